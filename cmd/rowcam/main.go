@@ -1,0 +1,73 @@
+// Command rowcam compiles, runs, verifies and decodes coded rolling shutter shots.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+type cli struct {
+	Demo     demoCmd     `cmd:"" help:"Run the whole path on the emulator and write labelled pictures."`
+	Boards   boardsCmd   `cmd:"" help:"List the board profiles and what each can do."`
+	Compile  compileCmd  `cmd:"" help:"Compile a shot into a schedule, a table, waveforms or a chart."`
+	Simulate simulateCmd `cmd:"" help:"Expose a scene on the cycle-accurate emulator."`
+	Decode   decodeCmd   `cmd:"" help:"Turn coded raw frames into pictures or video."`
+	Meter    meterCmd    `cmd:"" help:"Measure light, motion or sensor timing in raw frames."`
+	Verify   verifyCmd   `cmd:"" help:"Check a logic capture against its schedule."`
+	Convert  convertCmd  `cmd:"" help:"Convert between picture formats."`
+	Flash    flashCmd    `cmd:"" help:"Load gateware and tables into a board."`
+	Capture  captureCmd  `cmd:"" help:"Capture frames whose settings are known."`
+	Doctor   doctorCmd   `cmd:"" help:"Diagnose a board and say how to mend it."`
+	Serve    serveCmd    `cmd:"" help:"Serve the web viewfinder and simulator."`
+	Eval     evalCmd     `cmd:"" help:"Score the decoders on your own scenes."`
+	Bench    benchCmd    `cmd:"" help:"Time the decoders on this machine."`
+}
+
+// failure marks an error as a violation or a device's fault, which exits 1.
+// Every other error is bad input, and exits 2.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// After the first signal, a second one kills at once.
+	context.AfterFunc(ctx, stop)
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// run executes one command line and returns its exit status. A command's Run
+// method may ask for a context.Context and a *console.
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	parser := kong.Must(&cli{},
+		kong.Name("rowcam"),
+		kong.Description("A coded rolling shutter camera stack. Start with: rowcam demo"),
+		kong.Writers(stdout, stderr),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
+		kong.WithHyphenPrefixedParameters(true),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.Bind(&console{out: stdout, err: stderr}),
+	)
+	if len(args) == 0 {
+		args = []string{"--help"}
+	}
+	command, err := parser.Parse(args)
+	if err == nil {
+		err = command.Run()
+	}
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(stderr, "rowcam:", err)
+	if errors.As(err, &failure{}) {
+		return 1
+	}
+	return 2
+}
