@@ -47,7 +47,7 @@ type Sensor struct {
 	Setup      time.Duration // an address is steady this long before its pulse
 	Hold       time.Duration // and this long after it
 
-	// Limits of the exposure; zero means none beyond the clock's and MaxExposure's.
+	// Limits of the exposure; zero means one tick, and MaxTime.
 	MinExposure, MaxExposure time.Duration
 	// ExposureStep is the unit in which a sensor that is not pulsed counts its exposure.
 	ExposureStep time.Duration

@@ -1,6 +1,11 @@
 package addrgen
 
-import "time"
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+)
 
 // Align says which instant of their exposures the rows arrange themselves by.
 type Align uint8
@@ -26,5 +31,33 @@ type Shot struct {
 	FrameTime time.Duration
 }
 
-// Order holds the slot of each row.
-type Order []int
+// exposure returns what the shot asks of a row that is read in the given slot.
+func (shot *Shot) exposure(s *Sensor, line time.Duration, row, slot int) time.Duration {
+	switch {
+	case shot.Align == AlignMid:
+		return shot.Exposures[0] + 2*time.Duration(slot)*line
+	case len(shot.Exposures) == s.Height:
+		return shot.Exposures[row]
+	}
+	return shot.Exposures[row/s.Mosaic.Period()%len(shot.Exposures)]
+}
+
+// validate refuses what no sensor of this size could take.
+func (shot *Shot) validate(s *Sensor) error {
+	switch n := len(shot.Exposures); {
+	case n == 0:
+		return errors.New("the shot has no exposure")
+	case shot.Align > AlignMid:
+		return fmt.Errorf("unknown alignment %d", shot.Align)
+	case shot.Align == AlignMid && n != 1:
+		return fmt.Errorf("mid alignment takes one exposure, the shortest, and sets the others itself; got %d", n)
+	case shot.Order != nil && len(shot.Order) != s.Height:
+		return fmt.Errorf("the readout order lists %d rows, but %s has %d", len(shot.Order), s.name(), s.Height)
+	case shot.FrameTime < 0 || shot.FrameTime > MaxTime:
+		return fmt.Errorf("frame time %v is not between 0 and %v", shot.FrameTime, MaxTime)
+	}
+	if err := s.checkExposure(slices.Min(shot.Exposures)); err != nil {
+		return err
+	}
+	return s.checkExposure(slices.Max(shot.Exposures))
+}
