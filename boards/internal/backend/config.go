@@ -24,6 +24,9 @@ type Config struct {
 	MinGain, MaxGain float64
 	// RoundGain returns the gain of the code nearest to one within bounds. Nil means any gain.
 	RoundGain func(float64) float64
+	// SetWindow, called while the port is stopped, has the sensor crop and bin. Without it,
+	// that is done in software on a sensor with one exposure per frame, and refused on others.
+	SetWindow func(Window) error
 	// Skip is the number of frames to discard after streaming starts.
 	Skip int
 	// NoFrameSync says that the port reports only buffers. Each change of settings

@@ -45,6 +45,8 @@ const (
 	controls
 )
 
+func (c Control) String() string { return [...]string{"frame time", "exposure", "gain"}[c] }
+
 // Values holds a value for each control, already rounded to what the sensor can do.
 type Values struct {
 	FrameTime time.Duration
@@ -52,6 +54,19 @@ type Values struct {
 	// pair, under a mosaic). They differ only on a two-exposure sensor.
 	Exposure [2]time.Duration
 	Gain     float64
+}
+
+// With returns v with control c taken from other.
+func (v Values) With(c Control, other Values) Values {
+	switch c {
+	case FrameTime:
+		v.FrameTime = other.FrameTime
+	case Exposure:
+		v.Exposure = other.Exposure
+	case Gain:
+		v.Gain = other.Gain
+	}
+	return v
 }
 
 // Registers sets a sensor's controls.

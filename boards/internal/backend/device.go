@@ -1,0 +1,156 @@
+package backend
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/camera"
+)
+
+// device is what ordinary and coded back ends have in common: planning, and a port with a watchdog.
+type device struct {
+	Config
+	streaming bool
+	window    Window        // that the sensor reads
+	held      *camera.Frame // taken from the queue, and not yet issued
+	starved   int           // frames that began since the last buffer
+}
+
+const (
+	// patience is how long a sensor may be silent, beyond the frames that it is known to be exposing.
+	patience = 2 * time.Second
+	// starvation is the most frames that may begin without a buffer arriving.
+	starvation = 64
+)
+
+func newDevice(c Config) device {
+	if c.MaxGain == 0 {
+		c.MinGain, c.MaxGain = 1, 1
+	}
+	for i, delay := range c.Delays {
+		c.Delays[i] = max(1, delay)
+	}
+	return device{Config: c, window: Whole(&c.Sensor)}
+}
+
+func (d *device) Info() camera.Info {
+	return camera.Info{Sensor: d.Sensor, MinGain: d.MinGain, MaxGain: d.MaxGain, Time: d.Clock}
+}
+
+func (d *device) Plan(shot camera.Shot) (camera.Settings, error) {
+	w, err := windowFor(&d.Sensor, shot)
+	if err != nil {
+		return camera.Settings{}, err
+	}
+	settings := camera.Settings{Region: w.Region, Bin: w.Bin}
+	if settings.Gain, err = d.planGain(shot.Gain); err != nil {
+		return camera.Settings{}, err
+	}
+	if !d.Sensor.Control.Pulsed() && slices.ContainsFunc(shot.Actions, func(a camera.Action) bool { return a.Strobe != 0 }) {
+		return camera.Settings{}, fmt.Errorf("%s has no sequencer, and so no strobe pin", d.Sensor.Name)
+	}
+	switch {
+	case d.SetWindow != nil || w == Whole(&d.Sensor):
+		settings.Schedule, err = addrgen.Compile(w.Of(d.Sensor), shot.Coding())
+	case d.Sensor.Control != addrgen.OneExposure:
+		err = fmt.Errorf("%s can neither crop nor bin; take the whole frame", d.Sensor.Name)
+	default:
+		if settings.Schedule, err = addrgen.Compile(d.Sensor, shot.Coding()); err == nil {
+			settings.Schedule = w.cutSchedule(settings.Schedule)
+		}
+	}
+	return settings, err
+}
+
+func (d *device) planGain(asked float64) (float64, error) {
+	gain := cmp.Or(asked, d.MinGain)
+	// A gain of 1 is taken to mean the least, which on some sensors is a little more.
+	if !(gain >= min(1, d.MinGain) && gain <= d.MaxGain) {
+		return 0, fmt.Errorf("gain %g is outside %s's range of %.4g to %.4g", asked, d.Sensor.Name, d.MinGain, d.MaxGain)
+	}
+	gain = max(gain, d.MinGain)
+	if d.RoundGain != nil {
+		gain = d.RoundGain(gain)
+	}
+	return gain, nil
+}
+
+// windowOf returns the window that the sensor must read for a frame.
+func (d *device) windowOf(f *camera.Frame) Window {
+	if d.SetWindow == nil {
+		return d.window
+	}
+	return Window{f.Region, f.Bin}
+}
+
+// peek returns the next frame to issue, or nil if there is none. The caller that issues it clears held.
+func (d *device) peek(q camera.Queue) *camera.Frame {
+	if d.held == nil {
+		d.held = q.Take()
+	}
+	return d.held
+}
+
+// prepare stops the port, and sets the window for the next frame.
+func (d *device) prepare(q camera.Queue) error {
+	if d.streaming {
+		d.streaming = false
+		if err := d.Port.Stop(); err != nil {
+			return err
+		}
+	}
+	if f := d.peek(q); f != nil && d.windowOf(f) != d.window {
+		d.window = d.windowOf(f)
+		return d.SetWindow(d.window)
+	}
+	return nil
+}
+
+func (d *device) startPort() error {
+	err := d.Port.Start()
+	d.streaming, d.starved = err == nil, 0
+	return err
+}
+
+// wait returns the port's next event. Busy is the time that the frames under way may take.
+func (d *device) wait(ctx context.Context, busy time.Duration) (Event, error) {
+	event, err := d.Port.Wait(ctx, patience+busy)
+	if d.starved++; event.Done {
+		d.starved = 0
+	}
+	switch {
+	case errors.Is(err, ErrSilent):
+		return event, fmt.Errorf("%s: %w in %v; check the sensor's cable, and run rowcam doctor", d.Sensor.Name, err, (patience + busy).Round(time.Second/10))
+	case err != nil:
+		return event, fmt.Errorf("%s: %w", d.Sensor.Name, err)
+	case d.starved > starvation:
+		return event, fmt.Errorf("%s: %d frames began, but none arrived; run rowcam doctor", d.Sensor.Name, starvation)
+	}
+	return event, nil
+}
+
+func (d *device) Close() error {
+	var err error
+	if d.streaming {
+		err = d.Port.Stop()
+	}
+	if clock, ok := d.Clock.(interface{ Stop() }); ok {
+		clock.Stop()
+	}
+	return errors.Join(err, d.Port.Close())
+}
+
+// actionsDue returns when the first call of a frame's actions must be made, counted from its time 0.
+func actionsDue(f *camera.Frame) (due time.Duration, found bool) {
+	for _, a := range f.Shot.Actions {
+		if at := a.Time(f.Schedule) - a.Latency; a.Do != nil && (!found || at < due) {
+			due, found = at, true
+		}
+	}
+	return due, found
+}
