@@ -76,7 +76,7 @@ func (c *Compiler) assignSlots(dst *Schedule, shot *Shot) error {
 		dst.Rows[row].Slot, dst.Rows[row].Asked = slot, shot.exposure(s, line, row, slot)
 	}
 	if shot.Align == AlignMid {
-		if err := s.checkExposure(dst.Rows[c.rowIn[s.Height-1]].Asked); err != nil {
+		if err := s.CheckExposure(dst.Rows[c.rowIn[s.Height-1]].Asked); err != nil {
 			return fmt.Errorf("mid alignment lengthens each slot by two line times, and the last row's %w", err)
 		}
 	}

@@ -108,8 +108,8 @@ func (s *Sensor) validatePulses() error {
 	return nil
 }
 
-// checkExposure refuses an exposure that is outside the sensor's limits.
-func (s *Sensor) checkExposure(e time.Duration) error {
+// CheckExposure refuses an exposure that is outside the sensor's limits.
+func (s *Sensor) CheckExposure(e time.Duration) error {
 	least, most := max(s.MinExposure, s.Clock.Duration(1)), cmp.Or(s.MaxExposure, MaxTime)
 	switch {
 	case e <= 0:

@@ -56,8 +56,8 @@ func (shot *Shot) validate(s *Sensor) error {
 	case shot.FrameTime < 0 || shot.FrameTime > MaxTime:
 		return fmt.Errorf("frame time %v is not between 0 and %v", shot.FrameTime, MaxTime)
 	}
-	if err := s.checkExposure(slices.Min(shot.Exposures)); err != nil {
+	if err := s.CheckExposure(slices.Min(shot.Exposures)); err != nil {
 		return err
 	}
-	return s.checkExposure(slices.Max(shot.Exposures))
+	return s.CheckExposure(slices.Max(shot.Exposures))
 }

@@ -1,0 +1,144 @@
+package boards
+
+import (
+	"bytes"
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"reflect"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/internal/suggest"
+	"github.com/rowcam/rowcam/internal/textfile"
+)
+
+const (
+	profileVersion = 1
+	maxProfileSize = 1 << 20
+)
+
+// builtIn holds a profile for each board, and in profiles/parts what several boards share.
+//
+//go:embed profiles
+var builtIn embed.FS
+
+// Profile describes a board: its sensor, and how to reach it.
+type Profile struct {
+	Name        string
+	Description string
+	Tested      string // how far the profile has been tried
+	// Sensor is what shots for this board are compiled against. Override changes it.
+	Sensor addrgen.Sensor
+
+	file profileFile
+}
+
+// profileFile is the stored form. Each table has a Go file of its own.
+type profileFile struct {
+	Version     int    `toml:"version"`
+	Description string `toml:"description"`
+	Tested      string `toml:"tested"`
+	// Base names built-in profiles or parts whose keys this one starts from.
+	Base []string `toml:"base"`
+
+	Sensor sensorTable `toml:"sensor"`
+}
+
+// Names lists the built-in profiles.
+func Names() []string {
+	names, _ := fs.Glob(builtIn, "profiles/*.toml")
+	for i, name := range names {
+		names[i] = strings.TrimSuffix(path.Base(name), ".toml")
+	}
+	return names
+}
+
+// Load returns the built-in profile of that name, or reads one from a path that
+// ends in .toml or has a folder in it.
+func Load(nameOrPath string) (*Profile, error) {
+	p := &Profile{Name: strings.ToLower(nameOrPath)}
+	text, err := builtIn.ReadFile("profiles/" + p.Name + ".toml")
+	if base := filepath.Base(nameOrPath); base != nameOrPath && nameOrPath != "" || strings.HasSuffix(p.Name, ".toml") {
+		p.Name = strings.TrimSuffix(base, filepath.Ext(base))
+		if text, err = textfile.Read(nameOrPath, maxProfileSize); err != nil {
+			return nil, err
+		}
+	} else if err != nil {
+		return nil, fmt.Errorf("unknown board %q; %s", nameOrPath, suggest.Hint(nameOrPath, Names()))
+	}
+	if err := p.parse(text); err != nil {
+		return nil, fmt.Errorf("%s: %w", nameOrPath, err)
+	}
+	return p, nil
+}
+
+func (p *Profile) parse(text []byte) error {
+	if err := p.file.decode(text); err != nil {
+		return err
+	}
+	p.Description, p.Tested = p.file.Description, p.file.Tested
+	return p.resolve()
+}
+
+// resolve checks the tables against each other, and derives the sensor from them.
+func (p *Profile) resolve() (err error) {
+	p.Sensor, err = p.file.Sensor.sensor(p.Name)
+	return err
+}
+
+// decode lays a file's keys over those of its bases.
+func (f *profileFile) decode(text []byte) error {
+	var head struct {
+		Version int
+		Base    []string
+	}
+	if err := toml.Unmarshal(text, &head); err != nil {
+		return explainTOML(err)
+	}
+	if head.Version < 1 {
+		return fmt.Errorf("a profile starts with the line: version = %d", profileVersion)
+	}
+	if head.Version > profileVersion {
+		return fmt.Errorf("profile version %d is newer than this rowcam, which reads up to %d; upgrade it", head.Version, profileVersion)
+	}
+	for _, name := range head.Base {
+		base, err := builtIn.ReadFile("profiles/" + name + ".toml")
+		if err != nil {
+			return fmt.Errorf("unknown base %q; %s", name, suggest.Hint(name, Names()))
+		}
+		if err := f.decode(base); err != nil {
+			return fmt.Errorf("base %s: %w", name, err)
+		}
+	}
+	f.Description, f.Tested = "", "" // what was tried of a base says nothing of this board
+	return decodeStrictly(text, f)
+}
+
+func decodeStrictly(text []byte, into any) error {
+	return explainTOML(toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(into))
+}
+
+// explainTOML gives one of go-toml's errors its line, or a likely spelling.
+func explainTOML(err error) error {
+	if strict, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		first := strict.Errors[0]
+		line, _ := first.Position()
+		key := first.Key()[len(first.Key())-1]
+		hint := suggest.Hint(key, suggest.Keys(reflect.TypeFor[profileFile](), "toml"))
+		if hint == suggest.Hint(key, []string{key}) {
+			hint = "it belongs in another table"
+		}
+		return fmt.Errorf("line %d: unknown key %q; %s", line, strings.Join(first.Key(), "."), hint)
+	}
+	if wrong, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := wrong.Position()
+		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(wrong.Error(), "toml: "))
+	}
+	return err
+}
