@@ -17,9 +17,7 @@ type Config struct {
 	Port   Port
 	// Registers may be nil for a sensor that a sequencer drives at a fixed gain.
 	Registers Registers
-	// Delays says, for each control, that a value written while frame n is read
-	// out first holds for frame n + delay. Less than 1 counts as 1.
-	Delays [controls]int
+	Delays    Delays
 	// MinGain and MaxGain bound the analogue gain; zeros mean that it is fixed at 1.
 	MinGain, MaxGain float64
 	// RoundGain returns the gain of the code nearest to one within bounds. Nil means any gain.
@@ -36,3 +34,10 @@ type Config struct {
 	// timestamps cannot be checked against the schedules.
 	FreeRunning bool
 }
+
+// Delays says, for each Control, that a value written while frame n is read
+// out first holds for frame n + delay. Less than 1 counts as 1.
+type Delays [controls]int
+
+// New returns the back end for a sensor.
+func New(c Config) camera.Backend { return newOrdinary(c) }
