@@ -1,4 +1,3 @@
-// Package kernel holds the inner loops of the decoders.
 package kernel
 
 // Unpack10 fills dst from MIPI CSI-2 RAW10, where four pixels' high bytes are
