@@ -3,6 +3,7 @@ package camera
 import (
 	"math"
 	"slices"
+	"sort"
 	"time"
 )
 
@@ -56,23 +57,19 @@ func (g *Gyro) Tag(f *Frame) any {
 		return err
 	}
 	from, to := f.Span()
-	first, end := 0, 0
-	for i, s := range samples {
-		if s.Time <= from {
-			first = i
-		}
-		end = i + 1
-		if s.Time >= to {
-			break
-		}
-	}
-	// No later frame opens before this one did.
-	g.samples = slices.Delete(samples, 0, first)
-	tag := GyroTag(g.samples[:end-first])
+	// A later frame with another region may open earlier than this one, but not by a whole frame.
+	g.samples = slices.Delete(samples, 0, lastBefore(samples, from-f.Schedule.FrameTime()))
+	end := min(lastBefore(g.samples, to)+2, len(g.samples))
+	tag := GyroTag(g.samples[lastBefore(g.samples, from):end])
 	if len(tag) < 2 || tag[0].Time >= to {
 		return nil
 	}
 	return slices.Clone(tag)
+}
+
+// lastBefore returns the index of the last sample at or before t, or 0.
+func lastBefore(samples []GyroSample, t time.Duration) int {
+	return max(0, sort.Search(len(samples), func(i int) bool { return samples[i].Time > t })-1)
 }
 
 // Close closes the driver.

@@ -116,10 +116,11 @@ func soak(t *testing.T, cam *camera.Sensor, frames int) {
 			if err := mislabelled(f); err != nil {
 				t.Fatalf("frame %d: %v", f.Number, err)
 			}
-			if f.Start <= lastValid {
+			_, closed := f.Span()
+			if closed <= lastValid {
 				t.Fatalf("frame %d repeats an earlier one", f.Number)
 			}
-			lastValid = f.Start
+			lastValid = closed
 		}
 		for _, reason := range []error{nil, camera.ErrDropped, camera.ErrLate, camera.ErrUnmatched} {
 			if errors.Is(f.Err, reason) {
