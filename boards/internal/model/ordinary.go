@@ -33,6 +33,9 @@ func (o *ordinary) Start() error {
 }
 
 func (o *ordinary) run(limit time.Duration) (bool, error) {
+	if !o.streaming {
+		return false, nil
+	}
 	sensor := o.window.Of(o.Sensor)
 	line := sensor.Timing().Line
 	readout := sensor.Clock.Duration(line * addrgen.Ticks(sensor.Height))

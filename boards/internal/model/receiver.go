@@ -91,7 +91,7 @@ func (r *receiver) end(at time.Duration, windows []emu.Window, gain float64) {
 
 // catchUp runs the sensor up to the present.
 func (r *receiver) catchUp() (err error) {
-	for reported := r.streaming; reported && err == nil; {
+	for reported := true; reported && err == nil; {
 		reported, err = r.run(r.Clock.Now())
 	}
 	return err
@@ -103,7 +103,7 @@ func (r *receiver) Wait(ctx context.Context, timeout time.Duration) (backend.Eve
 		r.spare, r.current = append(r.spare, r.current), nil
 	}
 	deadline := r.Clock.Now() + timeout
-	for running := r.streaming; running && err == nil && len(r.reports) == 0; {
+	for running := true; running && err == nil && len(r.reports) == 0; {
 		running, err = r.run(deadline)
 	}
 	if err != nil {
