@@ -27,11 +27,18 @@ func (t *Table) Program() *Program {
 
 // Check returns why some gateware cannot play p, or nil if it can.
 func (p *Program) Check(g Gateware) error {
+	if !p.loops() {
+		return errors.New("the table does not end in a loop")
+	}
 	if len(p.Words) >= g.Memory {
 		return fmt.Errorf("the table takes %d words, but the sequencer holds %d; use fewer rows (any shot of %d fits) or a larger FPGA",
 			len(p.Words), g.Memory-1, g.RowsByMemory())
 	}
 	return g.check(p.Clock, p.Rows, p.Shared)
+}
+
+func (p *Program) loops() bool {
+	return len(p.Words) > 0 && protocol.Ends(p.Words[len(p.Words)-1], protocol.EndLoop)
 }
 
 // A .bin file is big-endian words: this header, the program's words, and the CRC of both.
@@ -69,14 +76,14 @@ func (p *Program) UnmarshalBinary(data []byte) error {
 	case header.Rows > 1<<16 || header.Shared > 1:
 		return errors.New("the table is corrupt: its header describes no sensor")
 	}
-	words := make([]uint32, header.Words)
-	if _, err := binary.Decode(data[size:], binary.BigEndian, words); err != nil {
+	read := Program{Clock: Hertz(header.Clock), Rows: int(header.Rows), Shared: header.Shared == 1, Words: make([]uint32, header.Words)}
+	if _, err := binary.Decode(data[size:], binary.BigEndian, read.Words); err != nil {
 		return err
 	}
-	if len(words) == 0 || !protocol.Ends(words[len(words)-1], protocol.EndLoop) {
+	if !read.loops() {
 		return errors.New("the table is corrupt: it does not end in a loop")
 	}
-	*p = Program{Clock: Hertz(header.Clock), Rows: int(header.Rows), Shared: header.Shared == 1, Words: words}
+	*p = read
 	return nil
 }
 
