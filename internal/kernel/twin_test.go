@@ -82,3 +82,14 @@ func twins(t *testing.T, name string, tolerance float64, call func(r *rows)) {
 		}
 	})
 }
+
+// besideTwin times a kernel with vectors and without.
+func besideTwin(b *testing.B, call func()) {
+	loop := func(b *testing.B) {
+		for b.Loop() {
+			call()
+		}
+	}
+	b.Run("vector", loop)
+	withoutVectors(func() { b.Run("twin", loop) })
+}

@@ -2,9 +2,8 @@ package tone
 
 import (
 	"image"
-	"image/color"
-	"math"
 
+	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/parallel"
 	"github.com/rowcam/rowcam/raster"
 )
@@ -14,16 +13,11 @@ import (
 // may be nil, if that is an earlier result of the same shape.
 func Stream(dst image.Image, m *raster.Image) image.Image {
 	dst = Canvas(dst, m.Width, m.Height, m.Channels)
-	code := func(v float32) uint8 { return uint8(255*math.Sqrt(float64(clamp(v, 0, 1))) + 0.5) }
 	parallel.Rows(m.Height, func(y int) {
-		for x, v := range m.Row(0, y) {
-			i := y*m.Width + x
-			switch p := dst.(type) {
-			case *image.Gray:
-				p.Pix[i] = code(v)
-			case *image.YCbCr:
-				p.Y[i], p.Cb[i], p.Cr[i] = color.RGBToYCbCr(code(v), code(m.Row(1, y)[x]), code(m.Row(2, y)[x]))
-			}
+		if m.Channels == 1 {
+			Row(dst, y, m.Row(0, y))
+		} else {
+			Row(dst, y, m.Row(0, y), m.Row(1, y), m.Row(2, y))
 		}
 	})
 	return dst
@@ -42,4 +36,16 @@ func Canvas(old image.Image, width, height, channels int) image.Image {
 		return p
 	}
 	return image.NewYCbCr(bounds, image.YCbCrSubsampleRatio444)
+}
+
+// Row does Stream's work on row y of a Canvas, given that row's light in each
+// channel. A live decoder calls it while the row is still in the cache.
+func Row(canvas image.Image, y int, light ...[]float32) {
+	width := len(light[0])
+	switch p := canvas.(type) {
+	case *image.Gray:
+		kernel.ToneGrey(p.Pix[y*p.Stride:][:width], light[0])
+	case *image.YCbCr:
+		kernel.ToneColor(p.Y[y*p.YStride:][:width], p.Cb[y*p.CStride:], p.Cr[y*p.CStride:], light[0], light[1], light[2])
+	}
 }

@@ -69,4 +69,4 @@ func generate(dir string) (map[string][]byte, error) {
 }
 
 // handWritten holds, by family, the routines that are more than a loop over lanes.
-var handWritten = map[string][]routine{}
+var handWritten = map[string][]routine{"unpack": {unpack}, "convolve": {convolve}}
