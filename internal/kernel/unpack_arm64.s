@@ -13,7 +13,7 @@ TEXT ·unpackBlocks(SB), NOSPLIT, $0-32
 	FLDPQ 0(R3), (F2, F3)
 	FMOVQ 32(R3), F4
 	MOVD 96(R3), R4
-	NEG R4
+	NEG R4, R4
 	VDUP R4, V5.H8
 	MOVD 104(R3), R4
 

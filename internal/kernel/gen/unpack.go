@@ -52,7 +52,7 @@ func unpackNEON(a *neon) {
 	a.line("FLDPQ %d(R3), (F%d, F%d)", packingShuffle, shuffle, shuffle+1)
 	a.line("FMOVQ %d(R3), F%d", packingUp, up)
 	a.line("MOVD %d(R3), R4", packingDown)
-	a.line("NEG R4")
+	a.line("NEG R4, R4")
 	a.line("VDUP R4, V%d.H8", down)
 	a.line("MOVD %d(R3), R4", packingSize)
 
