@@ -5,6 +5,7 @@ import (
 	"io"
 	"regexp"
 
+	"github.com/rowcam/rowcam/raster/internal/exr"
 	"github.com/rowcam/rowcam/raster/internal/input"
 )
 
@@ -26,7 +27,8 @@ var stillFormats = []struct {
 	{[]string{"#?"}, decodeRadiance},
 	{[]string{"\x89PNG"}, pngLibrary.read},
 	{[]string{"\xff\xd8"}, jpegLibrary.read},
-	{[]string{"II*\x00", "MM\x00*"}, tiffLibrary.read},
+	{[]string{"II*\x00", "MM\x00*"}, decodeTIFF},
+	{[]string{exr.Magic}, decodeEXR},
 }
 
 // otherFormats are named, so that users learn more than that a file is unknown.
@@ -75,7 +77,7 @@ func detect(src *input.Source, path string, opts ReadOptions) (decoder, error) {
 		}
 	}
 	return nil, errors.New("not a PGM, PPM, PFM, Radiance, EXR, PNG, JPEG, TIFF, DNG or Y4M file; " +
-		"if it is raw without a header, give its layout to rowcam convert")
+		"if it is raw without a header, give rowcam convert its --size and --bits")
 }
 
 var errNotRaw = errors.New("it holds a finished picture, not one integer count for each pixel; " +

@@ -25,6 +25,8 @@ type format struct {
 var formats = map[string]format{
 	".pfm":  {light: encodePFM, floats: true},
 	".hdr":  {light: encodeRadiance, floats: true},
+	".exr":  {light: encodeEXR, floats: true},
+	".dng":  {raw: encodeDNG},
 	".pgm":  {light: func(w io.Writer, m *Image, linear bool) error { return encodePNM(w, m, 1, linear) }, raw: encodeRawPGM},
 	".ppm":  {light: func(w io.Writer, m *Image, linear bool) error { return encodePNM(w, m, 3, linear) }},
 	".png":  {picture: encodePNG},
