@@ -7,6 +7,7 @@ package backend
 import (
 	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/camera"
+	"github.com/rowcam/rowcam/gpio"
 )
 
 // Config describes a sensor and the ways to reach it.
@@ -15,6 +16,8 @@ type Config struct {
 	Sensor addrgen.Sensor
 	Clock  camera.Clock
 	Port   Port
+	// Link reaches the sequencer of a sensor with row pointers, and is nil for others.
+	Link *gpio.Link
 	// Registers may be nil for a sensor that a sequencer drives at a fixed gain.
 	Registers Registers
 	Delays    Delays
@@ -40,4 +43,9 @@ type Config struct {
 type Delays [controls]int
 
 // New returns the back end for a sensor.
-func New(c Config) camera.Backend { return newOrdinary(c) }
+func New(c Config) camera.Backend {
+	if c.Link != nil {
+		return newCoded(c)
+	}
+	return newOrdinary(c)
+}

@@ -154,3 +154,33 @@ func actionsDue(f *camera.Frame) (due time.Duration, found bool) {
 	}
 	return due, found
 }
+
+var errDamaged = fmt.Errorf("%w: the driver marked its buffer as damaged", camera.ErrDropped)
+
+// lose finishes a frame as invalid and forgets it, unless there is none.
+func lose(q camera.Queue, f **camera.Frame, why error) {
+	if *f != nil {
+		q.Lose(*f, why)
+		*f = nil
+	}
+}
+
+// shortestShot returns the schedule of a bubble in the present window. A frame time of 0 is the least.
+func (d *device) shortestShot(frameTime time.Duration) (*addrgen.Schedule, error) {
+	s := d.window.Of(d.Sensor)
+	return addrgen.Compile(s, addrgen.Shot{Exposures: []time.Duration{max(s.MinExposure, s.LineTime)}, FrameTime: frameTime})
+}
+
+// writeControl sets one control.
+func (d *device) writeControl(c Control, v Values) error {
+	if err := d.Registers.Write(c, v); err != nil {
+		return fmt.Errorf("%s: setting the %v: %w", d.Sensor.Name, c, err)
+	}
+	return nil
+}
+
+// latchGuard returns how long before a frame's timestamp a write must have ended.
+// The sensor latches its controls a little earlier, by how much no datasheet says.
+func latchGuard(shortestFrame time.Duration) time.Duration {
+	return min(time.Millisecond, shortestFrame/8)
+}

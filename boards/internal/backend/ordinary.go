@@ -2,7 +2,6 @@ package backend
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -76,8 +75,7 @@ func (o *ordinary) restart(q camera.Queue) error {
 	if err := o.prepare(q); err != nil {
 		return err
 	}
-	sensor := o.window.Of(o.Sensor)
-	shortest, err := addrgen.Compile(sensor, addrgen.Shot{Exposures: []time.Duration{max(sensor.MinExposure, sensor.Clock.Duration(1))}})
+	shortest, err := o.shortestShot(0)
 	if err != nil {
 		return err
 	}
@@ -108,8 +106,8 @@ func (o *ordinary) write(c Control, v Values) error {
 	if o.Registers == nil {
 		return nil
 	}
-	if err := o.Registers.Write(c, v); err != nil {
-		return fmt.Errorf("%s: setting the %v: %w", o.Sensor.Name, c, err)
+	if err := o.writeControl(c, v); err != nil {
+		return err
 	}
 	o.written, o.settled[c] = o.written.With(c, v), o.Clock.Now()
 	return nil
@@ -135,10 +133,10 @@ func (o *ordinary) program(q camera.Queue, i int) error {
 // receive finishes the frame whose buffer has come, and those before it, whose buffers never will.
 func (o *ordinary) receive(q camera.Queue, i int, event Event) {
 	for j := range o.slots[:i] {
-		o.lose(q, j, camera.ErrDropped)
+		lose(q, &o.slots[j].frame, camera.ErrDropped)
 	}
 	if event.Damaged {
-		o.lose(q, i, fmt.Errorf("%w: the driver marked its buffer as damaged", camera.ErrDropped))
+		lose(q, &o.slots[i].frame, errDamaged)
 	}
 	if f := o.slots[i].frame; f != nil {
 		o.slots[i].frame = nil
@@ -147,13 +145,6 @@ func (o *ordinary) receive(q camera.Queue, i int, event Event) {
 	o.slots[i].done = true
 	o.slots = slices.Delete(o.slots, 0, i)
 	o.latest -= i
-}
-
-func (o *ordinary) lose(q camera.Queue, i int, why error) {
-	if f := o.slots[i].frame; f != nil {
-		o.slots[i].frame = nil
-		q.Lose(f, why)
-	}
 }
 
 // readoutIn returns the time in a frame's Schedule that the driver's timestamp marks.

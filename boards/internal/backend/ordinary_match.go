@@ -33,7 +33,7 @@ func (o *ordinary) observe(q camera.Queue, event Event) (int, error) {
 	if ahead <= 0 {
 		if s := o.slots[i]; !o.FreeRunning && !o.near(event.Time, s.start, 0) || event.Done && s.done {
 			o.distrust(q, fmt.Errorf("%w: sequence number %d came twice", camera.ErrUnmatched, event.Sequence))
-			o.lose(q, i, camera.ErrUnmatched)
+			lose(q, &o.slots[i].frame, camera.ErrUnmatched)
 			o.retime(i, event.Time)
 		}
 		return i, nil
@@ -88,13 +88,12 @@ func (o *ordinary) checkInterval(q camera.Queue, i int, start time.Duration) {
 
 // checkWrites loses the frames whose settings had not settled when slot i began, which is when the sensor latched them.
 func (o *ordinary) checkWrites(q camera.Queue, i int, start time.Duration) {
-	// The latch comes a little before the timestamp, by how much no datasheet says.
-	guard := min(time.Millisecond, o.shortest.FrameTime/8)
+	guard := latchGuard(o.shortest.FrameTime)
 	for c := range controls {
 		target := i - 1 + o.Delays[c]
 		if s := &o.slots[target]; s.settled[c] != 0 && s.settled[c]+guard > start && !s.loose {
 			s.unsure = s.unsure || c == FrameTime
-			o.lose(q, target, fmt.Errorf("%w: the %v was written after the sensor had latched it", camera.ErrLate, c))
+			lose(q, &o.slots[target].frame, fmt.Errorf("%w: the %v was written after the sensor had latched it", camera.ErrLate, c))
 		}
 	}
 }
@@ -114,7 +113,7 @@ func (o *ordinary) distrust(q camera.Queue, why error) {
 	lost := false
 	for i := o.latest + 1; i < len(o.slots); i++ {
 		lost = lost || o.slots[i].frame != nil
-		o.lose(q, i, why)
+		lose(q, &o.slots[i].frame, why)
 	}
 	for steady := 0; steady < o.lead && (lost || !o.steady()); steady++ {
 		o.push(o.last().values)

@@ -13,6 +13,7 @@ import (
 	"github.com/rowcam/rowcam/boards/internal/backend"
 	"github.com/rowcam/rowcam/boards/internal/model"
 	"github.com/rowcam/rowcam/camera"
+	"github.com/rowcam/rowcam/gpio"
 	"github.com/rowcam/rowcam/internal/clock"
 	"github.com/rowcam/rowcam/internal/testtool"
 	"github.com/rowcam/rowcam/raster"
@@ -68,13 +69,34 @@ func mislabelled(f *camera.Frame) error {
 type rig struct {
 	backend.Config
 	world *model.World
+	conn  gpio.Conn
 }
 
 func newRig(t testing.TB, s addrgen.Sensor, delays backend.Delays) *rig {
 	r := &rig{world: &model.World{Clock: new(clock.Virtual), Sensor: s, Pixels: emu.Pixels{FullWellAt: fullWellAt}, Scene: new(witness)}}
 	r.Config = r.world.Ordinary(delays)
+	if s.Control.Pulsed() {
+		r.wire(t, addrgen.Gateware{Clock: s.Clock, Memory: 4096})
+	}
 	r.MinGain, r.MaxGain = 1, 8
 	return r
+}
+
+// wire puts the sensor on a sequencer.
+func (r *rig) wire(t testing.TB, g addrgen.Gateware) {
+	config, conn, err := r.world.Coded(g, r.Delays)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r.Config, r.conn = config, conn
+	r.connect(t)
+}
+
+func (r *rig) connect(t testing.TB) {
+	var err error
+	if r.Link, err = gpio.OpenLink(r.conn); err != nil {
+		t.Fatal(err)
+	}
 }
 
 func (r *rig) open(t testing.TB) *camera.Sensor {
@@ -113,6 +135,7 @@ type faults struct {
 
 	backend.Port
 	registers backend.Registers
+	conn      gpio.Conn
 	clock     *clock.Virtual
 	rng       *rand.Rand
 	again     *backend.Event
@@ -120,9 +143,13 @@ type faults struct {
 	behind    uint32 // frames that were not counted
 }
 
-func (r *rig) inject(f faults) {
+func (r *rig) inject(t testing.TB, f faults) {
 	f.Port, f.registers, f.clock, f.rng = r.Port, r.Registers, r.world.Clock, rand.New(rand.NewPCG(1, 2))
 	r.Port, r.Registers = &f, &f
+	if r.conn != nil {
+		f.conn, r.conn = r.conn, &f
+		r.connect(t)
+	}
 }
 
 func (f *faults) strikes(chance float64) bool { return f.rng.Float64() < chance }
@@ -136,6 +163,11 @@ func (f *faults) holdUp(chance float64) {
 func (f *faults) Write(c backend.Control, v backend.Values) error {
 	f.holdUp(f.lateWrite)
 	return f.registers.Write(c, v)
+}
+
+func (f *faults) Tx(w, r []byte) error {
+	f.holdUp(f.lateWrite / 10) // there are many transfers to a frame
+	return f.conn.Tx(w, r)
 }
 
 func (f *faults) Start() error {

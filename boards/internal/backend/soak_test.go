@@ -22,29 +22,42 @@ func TestSoak(t *testing.T) {
 		control addrgen.Control
 		delays  backend.Delays
 		frames  int
-		change  func(*rig)
+		change  func(*testing.T, *rig)
 	}{
 		{name: "delays of the IMX477", control: addrgen.OneExposure, delays: backend.Delays{3, 2, 2}, frames: 100_000},
 		{name: "delays of the IMX219", control: addrgen.OneExposure, delays: backend.Delays{2, 2, 1}, frames: 10_000},
 		{name: "two exposures", control: addrgen.TwoExposures, delays: backend.Delays{1, 1, 1}, frames: 10_000},
 		{name: "exposure slower than frame time", control: addrgen.OneExposure, delays: backend.Delays{2, 4, 1}, frames: 10_000},
-		{name: "cropped in software", control: addrgen.OneExposure, delays: backend.Delays{2, 2, 2}, frames: 10_000, change: func(r *rig) { r.SetWindow = nil }},
+		{name: "cropped in software", control: addrgen.OneExposure, delays: backend.Delays{2, 2, 2}, frames: 10_000, change: func(_ *testing.T, r *rig) { r.SetWindow = nil }},
 		{name: "no frame sync", control: addrgen.OneExposure, delays: backend.Delays{2, 2, 2}, frames: 10_000, change: withoutFrameSync},
+		{name: "two pointers", control: addrgen.TwoPointers, frames: 100_000},
+		{name: "shared bus and slow gain", control: addrgen.SharedBus, delays: backend.Delays{backend.Gain: 2}, frames: 10_000},
+		{name: "sequencer without frame sync", control: addrgen.TwoPointers, frames: 10_000, change: withoutFrameSync},
+		{name: "small FPGA", control: addrgen.TwoPointers, frames: 10_000, change: withMemory(8*rows + 32)},
+		{name: "no room for bridges", control: addrgen.TwoPointers, frames: 2_000, change: withMemory(7 * rows)},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			r := newRig(t, sensor(c.control), c.delays)
-			r.inject(everyFault)
+			r.inject(t, everyFault)
 			if c.change != nil {
-				c.change(r)
+				c.change(t, r)
 			}
 			soak(t, r.open(t), c.frames)
 		})
 	}
 }
 
-func withoutFrameSync(r *rig) {
-	r.inject(faults{missSync: 1})
+func withoutFrameSync(t *testing.T, r *rig) {
+	r.inject(t, faults{missSync: 1})
 	r.NoFrameSync = true
+}
+
+func withMemory(words int) func(*testing.T, *rig) {
+	return func(t *testing.T, r *rig) {
+		r.wire(t, addrgen.Gateware{Clock: r.Sensor.Clock, Memory: words})
+		r.MinGain, r.MaxGain = 1, 8
+		r.inject(t, everyFault)
+	}
 }
 
 // randomBurst numbers its shots from 0 in the low bits of their IDs, which also hold its length.
