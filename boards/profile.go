@@ -47,7 +47,8 @@ type profileFile struct {
 	// Base names built-in profiles or parts whose keys this one starts from.
 	Base []string `toml:"base"`
 
-	Sensor sensorTable `toml:"sensor"`
+	Sensor  sensorTable  `toml:"sensor"`
+	Capture captureTable `toml:"capture"`
 }
 
 // Names lists the built-in profiles.
@@ -88,7 +89,14 @@ func (p *Profile) parse(text []byte) error {
 
 // resolve checks the tables against each other, and derives the sensor from them.
 func (p *Profile) resolve() (err error) {
-	p.Sensor, err = p.file.Sensor.sensor(p.Name)
+	if err := p.file.Capture.validate(); err != nil {
+		return err
+	}
+	table, err := p.file.Capture.inMode(p.Name, p.file.Sensor)
+	if err != nil {
+		return err
+	}
+	p.Sensor, err = table.sensor(p.Name)
 	return err
 }
 

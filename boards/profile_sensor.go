@@ -78,14 +78,15 @@ func (t *sensorTable) sensor(name string) (addrgen.Sensor, error) {
 
 // Override replaces keys of the profile's [sensor] table, written as on the command
 // line: size, bits, black-level, mosaic, wiring, clock, line-time, reset-time and
-// select-time. The black level follows the bits, and times that the profile gives
-// in lines follow the line time. An error leaves the profile as it was.
+// select-time; and device, the camera's video node. The black level follows the bits, and
+// times that the profile gives in lines follow the line time. An error leaves the profile as it was.
 func (p *Profile) Override(values map[string]string) error {
 	next := *p
 	t := &next.file.Sensor
 	keys := map[string]encoding.TextUnmarshaler{
 		"size": &t.Size, "bits": &t.Bits, "black-level": &t.BlackLevel, "mosaic": &t.Mosaic, "wiring": &t.Wiring,
 		"clock": &t.Clock, "line-time": &t.LineTime, "reset-time": &t.ResetTime, "select-time": &t.SelectTime,
+		"device": (*word)(&next.file.Capture.Device),
 	}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		if keys[key] == nil {
