@@ -7,13 +7,29 @@ import (
 	"math"
 	"time"
 
+	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/addrgen/emu"
 	"github.com/rowcam/rowcam/boards/internal/backend"
 	"github.com/rowcam/rowcam/boards/internal/model"
 	"github.com/rowcam/rowcam/camera"
+	"github.com/rowcam/rowcam/gpio"
 	"github.com/rowcam/rowcam/internal/clock"
 	"github.com/rowcam/rowcam/internal/scene"
 )
+
+// Open returns the camera of a board, given the name of a built-in profile or the path of a file.
+func Open(nameOrPath string) (*camera.Sensor, error) {
+	p, err := Load(nameOrPath)
+	if err != nil {
+		return nil, err
+	}
+	return p.Open()
+}
+
+// Open returns the board's camera, with its devices.
+func (p *Profile) Open() (*camera.Sensor, error) {
+	return p.Emulate(Emulation{})
+}
 
 // Emulation says what an emulated camera looks at, and how. Its zero value is ready for use.
 type Emulation struct {
@@ -60,9 +76,18 @@ func (p *Profile) model(e Emulation) (backend.Config, *model.World, error) {
 	if e.Scene == nil {
 		world.Scene = scene.Studio(p.Sensor.Width, p.Sensor.Height)
 	}
-	config := world.Ordinary(backend.Delays{2, 2, 2})
+	if !p.Sensor.Control.Pulsed() {
+		config := world.Ordinary(backend.Delays{2, 2, 2})
+		config.MinGain, config.MaxGain = 1, 16
+		return config, world, nil
+	}
+	config, conn, err := world.Coded(addrgen.Gateware{Clock: p.Sensor.Clock}, backend.Delays{})
+	if err != nil {
+		return config, nil, err
+	}
 	config.MinGain, config.MaxGain = 1, 16
-	return config, world, nil
+	config.Link, err = gpio.OpenLink(conn)
+	return config, world, err
 }
 
 func (e Emulation) validate() error {

@@ -1,7 +1,9 @@
 package camera
 
 import (
+	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/rowcam/rowcam/raster"
@@ -64,6 +66,19 @@ func (f *Frame) Release() {
 		f.sensor.buffers.put(f.Raw)
 	}
 	f.Raw = nil
+}
+
+// Save writes the frame with its Schedule to a .dng or .pgm file, whole or not at all.
+func (f *Frame) Save(path string) error {
+	if f.Raw == nil {
+		return fmt.Errorf("%s: frame %d has no pixels: it is invalid, or was released", path, f.Number)
+	}
+	raw := *f.Raw
+	var err error
+	if raw.Meta, err = json.Marshal(f.Schedule); err != nil {
+		return err
+	}
+	return raster.WriteRaw(path, &raw)
 }
 
 // Tag returns the frame's first tag of type T, such as LensTag, FlashTag or GyroTag.

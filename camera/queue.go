@@ -150,8 +150,10 @@ func (b *buffers) get(settings Settings) *raster.Raw {
 	}
 	*raw = raster.Raw{
 		Pix: raw.Pix, Width: sensor.Width, Height: sensor.Height,
-		Bits: sensor.Bits, BlackLevel: sensor.BlackLevel, Mosaic: sensor.Mosaic, Gain: settings.Gain,
+		Bits: sensor.Bits, BlackLevel: sensor.BlackLevel, Mosaic: sensor.Mosaic,
+		ColorMatrix: sensor.ColorMatrix, Gain: settings.Gain,
 	}
+	raw.Exposure, _ = settings.Schedule.ExposureRange()
 	return raw
 }
 
