@@ -12,24 +12,25 @@ import (
 	"github.com/rowcam/rowcam/boards/internal/backend"
 	"github.com/rowcam/rowcam/boards/internal/model"
 	"github.com/rowcam/rowcam/camera"
-	"github.com/rowcam/rowcam/gpio"
 	"github.com/rowcam/rowcam/internal/clock"
 	"github.com/rowcam/rowcam/internal/scene"
 )
 
 // Open returns the camera of a board, given the name of a built-in profile or the path of a file.
+// A board that exists only in the emulator, such as "emu", comes with the zero Emulation.
 func Open(nameOrPath string) (*camera.Sensor, error) {
 	p, err := Load(nameOrPath)
 	if err != nil {
 		return nil, err
 	}
-	return p.Open()
+	if p.Imaginary() {
+		return p.Emulate(Emulation{})
+	}
+	return nil, errors.New("real boards cannot be opened yet")
 }
 
-// Open returns the board's camera, with its devices.
-func (p *Profile) Open() (*camera.Sensor, error) {
-	return p.Emulate(Emulation{})
-}
+// Imaginary reports whether the profile describes no hardware, as "emu" does not, so that it can only be emulated.
+func (p *Profile) Imaginary() bool { return !p.file.Capture.exists() }
 
 // Emulation says what an emulated camera looks at, and how. Its zero value is ready for use.
 type Emulation struct {
@@ -76,18 +77,27 @@ func (p *Profile) model(e Emulation) (backend.Config, *model.World, error) {
 	if e.Scene == nil {
 		world.Scene = scene.Studio(p.Sensor.Width, p.Sensor.Height)
 	}
-	if !p.Sensor.Control.Pulsed() {
-		config := world.Ordinary(backend.Delays{2, 2, 2})
-		config.MinGain, config.MaxGain = 1, 16
-		return config, world, nil
-	}
-	config, conn, err := world.Coded(addrgen.Gateware{Clock: p.Sensor.Clock}, backend.Delays{})
-	if err != nil {
-		return config, nil, err
-	}
-	config.MinGain, config.MaxGain = 1, 16
-	config.Link, err = gpio.OpenLink(conn)
+	config, err := p.modelSensor(world)
 	return config, world, err
+}
+
+// modelSensor returns a sensor with the profile's delays and gains. Where
+// the profile describes no real sensor, the gain goes up to 16 and acts at once.
+func (p *Profile) modelSensor(world *model.World) (config backend.Config, err error) {
+	table := &p.file.Capture
+	delays := table.delays()
+	if p.Sensor.Control.Pulsed() {
+		delays = backend.Delays{backend.Gain: table.Delays.Gain}
+		config, err = world.Coded(addrgen.Gateware{Clock: p.Sensor.Clock}, delays)
+	} else {
+		config = world.Ordinary(delays)
+	}
+	if !table.exists() {
+		config.MinGain, config.MaxGain = 1, 16
+	}
+	table.describe(&config)
+	config.Delays = delays
+	return config, err
 }
 
 func (e Emulation) validate() error {

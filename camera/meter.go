@@ -14,7 +14,7 @@ const (
 	highlightShare = 0.98 // of the pixels stay below
 	highlightLevel = 0.8
 	// A small lamp in a dark room may clip rather than push the median below this.
-	darkestMedian = 0.02
+	darkestMedian = 0.01
 	// Changes smaller than this are noise, and following them would flicker.
 	meterDeadBand = 0.03
 )
@@ -51,6 +51,9 @@ func (s *Sensor) Meter(f *Frame, longest time.Duration) Shot {
 	exposure, _ := f.Schedule.ExposureRange()
 	light := change * float64(exposure) * f.Gain
 	shot.Exposure = max(least, time.Duration(min(light/s.info.MinGain, float64(longest))))
-	shot.Gain = min(max(light/float64(shot.Exposure), s.info.MinGain), s.info.MaxGain)
+	shot.Gain = s.info.MinGain
+	if shot.Exposure >= longest {
+		shot.Gain = min(max(light/float64(shot.Exposure), s.info.MinGain), s.info.MaxGain)
+	}
 	return shot
 }

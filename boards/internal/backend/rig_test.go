@@ -84,19 +84,11 @@ func newRig(t testing.TB, s addrgen.Sensor, delays backend.Delays) *rig {
 
 // wire puts the sensor on a sequencer.
 func (r *rig) wire(t testing.TB, g addrgen.Gateware) {
-	config, conn, err := r.world.Coded(g, r.Delays)
+	config, err := r.world.Coded(g, r.Delays)
 	if err != nil {
 		t.Fatal(err)
 	}
-	r.Config, r.conn = config, conn
-	r.connect(t)
-}
-
-func (r *rig) connect(t testing.TB) {
-	var err error
-	if r.Link, err = gpio.OpenLink(r.conn); err != nil {
-		t.Fatal(err)
-	}
+	r.Config, r.conn = config, config.Port.(gpio.Conn)
 }
 
 func (r *rig) open(t testing.TB) *camera.Sensor {
@@ -148,7 +140,10 @@ func (r *rig) inject(t testing.TB, f faults) {
 	r.Port, r.Registers = &f, &f
 	if r.conn != nil {
 		f.conn, r.conn = r.conn, &f
-		r.connect(t)
+		var err error
+		if r.Link, err = gpio.OpenLink(&f); err != nil {
+			t.Fatal(err)
+		}
 	}
 }
 

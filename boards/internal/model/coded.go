@@ -9,12 +9,13 @@ import (
 	"github.com/rowcam/rowcam/addrgen/emu"
 	"github.com/rowcam/rowcam/boards/internal/backend"
 	"github.com/rowcam/rowcam/camera"
+	"github.com/rowcam/rowcam/gpio"
 	"github.com/rowcam/rowcam/raster"
 )
 
-// Coded is a sensor whose rows hang on an emulated sequencer's pins. Its receiver
+// coded is a sensor whose rows hang on an emulated sequencer's pins. Its receiver
 // counts frames by the sync pin, and a flash hangs on the first strobe pin.
-type Coded struct {
+type coded struct {
 	*receiver
 	registers registers
 	sequencer *emu.Sequencer
@@ -24,20 +25,21 @@ type Coded struct {
 	picture   raster.Raw
 }
 
-// Coded returns a sensor with row pointers, and the link's far end. Only its gain lies in a register.
-func (w *World) Coded(g addrgen.Gateware, delays backend.Delays) (backend.Config, *Coded, error) {
+// Coded returns a sensor with row pointers, of which only the gain lies in a register. Its Port is also the gpio.Conn under its Link.
+func (w *World) Coded(g addrgen.Gateware, delays backend.Delays) (backend.Config, error) {
 	sequencer, err := emu.NewSequencer(g)
 	if err != nil {
-		return backend.Config{}, nil, err
+		return backend.Config{}, err
 	}
-	c := &Coded{sequencer: sequencer}
+	c := &coded{sequencer: sequencer}
 	c.receiver = newReceiver(w, c.run)
 	c.registers = registers{sensor: &w.Sensor, delays: delays, catchUp: c.catchUp}
-	return backend.Config{Sensor: w.Sensor, Clock: w.Clock, Port: c, Registers: &c.registers, Delays: delays, SetWindow: c.SetWindow}, c, nil
+	link, err := gpio.OpenLink(c)
+	return backend.Config{Sensor: w.Sensor, Clock: w.Clock, Port: c, Link: link, Registers: &c.registers, Delays: delays, SetWindow: c.SetWindow}, err
 }
 
 // Tx is one SPI transfer with the sequencer.
-func (c *Coded) Tx(w, r []byte) error {
+func (c *coded) Tx(w, r []byte) error {
 	if err := c.catchUp(); err != nil {
 		return err
 	}
@@ -45,7 +47,7 @@ func (c *Coded) Tx(w, r []byte) error {
 }
 
 // Start takes a line time, in which the last pulses of a stopped sequencer end.
-func (c *Coded) Start() error {
+func (c *coded) Start() error {
 	if err := c.Clock.Advance(context.Background(), c.Clock.Now()+c.Sensor.LineTime); err != nil {
 		return err
 	}
@@ -63,7 +65,7 @@ func (c *Coded) Start() error {
 	return err
 }
 
-func (c *Coded) run(limit time.Duration) (bool, error) {
+func (c *coded) run(limit time.Duration) (bool, error) {
 	clock := c.Sensor.Clock
 	for out := range c.sequencer.Run(clock.Ticks(limit)) {
 		before := c.pins
@@ -90,7 +92,7 @@ func (c *Coded) run(limit time.Duration) (bool, error) {
 	return false, nil
 }
 
-func (c *Coded) strobe(lit bool, at time.Duration) {
+func (c *coded) strobe(lit bool, at time.Duration) {
 	if lit {
 		c.flash(camera.Pulse{From: at, To: math.MaxInt64})
 		return
@@ -101,7 +103,7 @@ func (c *Coded) strobe(lit bool, at time.Duration) {
 }
 
 // Read delivers the scan lines in the order in which they were read.
-func (c *Coded) Read(dst *raster.Raw) error {
+func (c *coded) Read(dst *raster.Raw) error {
 	if err := c.receiver.Read(&c.picture); err != nil {
 		return err
 	}
