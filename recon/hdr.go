@@ -1,0 +1,65 @@
+package recon
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/internal/develop"
+	"github.com/rowcam/rowcam/raster"
+	"github.com/rowcam/rowcam/recon/internal/hdr"
+)
+
+// HDR recovers high dynamic range from one frame whose rows differ in exposure,
+// and undoes camera shake. It shows each row at the mid-exposure time of the
+// shortest rows around it; 1 is full scale in the shortest exposure.
+//
+// The default method takes any pattern of exposures. Paper is that of Gu et al.
+// 2010, 5.2, and needs a repeating one.
+func HDR(f Frame, opt Options) (*raster.Image, error) {
+	if err := f.checkRowCoded(); err != nil {
+		return nil, err
+	}
+	if !varied(f.Schedule) {
+		return nil, fmt.Errorf("every row is exposed for about %v, and HDR needs different exposures; use a list such as 1ms,2ms,8ms, or a bracket of frames", f.Schedule.Exposure(0))
+	}
+	var picture *raster.Image
+	var err error
+	switch {
+	case opt.Method == Default:
+		picture = hdr.Solve(f.Raw, f.Schedule, opt.report)
+	case opt.Method == Paper && opt.Quality == Best:
+		picture, err = hdr.Paper(f.Raw, f.Schedule, opt.report)
+	default:
+		err = errors.New("HDR has the default method, at either quality, and the paper's, at the best")
+	}
+	if err != nil {
+		return nil, err
+	}
+	develop.ApplyMatrix(picture, f.Schedule.Sensor.ColorMatrix)
+	return picture, nil
+}
+
+// checkRowCoded is check for the decoders that take each scan line to be a row.
+func (f Frame) checkRowCoded() error {
+	if err := f.check(); err != nil {
+		return err
+	}
+	if wiring := f.Schedule.Sensor.Wiring; wiring.Kind != addrgen.WiredRows {
+		return fmt.Errorf("this needs a sensor whose scan lines are rows, but the frame's wiring is %v; decode it as video", wiring)
+	}
+	return nil
+}
+
+// varied reports whether a Schedule's rows differ enough in exposure to widen the range.
+func varied(s *addrgen.Schedule) bool {
+	shortest, longest := s.ExposureRange()
+	return float64(longest) >= hdr.Distinct*float64(shortest)
+}
+
+// report passes on the share of the work done, if anyone asked.
+func (o Options) report(done float64) {
+	if o.Progress != nil {
+		o.Progress(done)
+	}
+}

@@ -1,0 +1,20 @@
+// Package rowmeter chooses each row's exposure for the next shot from a preview
+// (Gu et al. 2010, 5.1).
+package rowmeter
+
+import (
+	"time"
+
+	"github.com/rowcam/rowcam/addrgen"
+)
+
+// limit keeps an exposure within what the sensor can do.
+func limit(exposure float64, s *addrgen.Sensor) time.Duration {
+	longest := addrgen.MaxTime
+	if s.MaxExposure > 0 {
+		longest = min(longest, s.MaxExposure)
+	}
+	// Below a line time, resets crowd their own rows' reads, and moving one is a large error.
+	shortest := min(max(s.MinExposure, s.LineTime), longest)
+	return time.Duration(min(max(exposure, float64(shortest)), float64(longest)))
+}
