@@ -23,10 +23,7 @@ func Open(nameOrPath string) (*camera.Sensor, error) {
 	if err != nil {
 		return nil, err
 	}
-	if p.Imaginary() {
-		return p.Emulate(Emulation{})
-	}
-	return nil, errors.New("real boards cannot be opened yet")
+	return p.Open()
 }
 
 // Imaginary reports whether the profile describes no hardware, as "emu" does not, so that it can only be emulated.

@@ -49,6 +49,7 @@ type profileFile struct {
 
 	Sensor  sensorTable  `toml:"sensor"`
 	Capture captureTable `toml:"capture"`
+	Link    linkTable    `toml:"link"`
 }
 
 // Names lists the built-in profiles.

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rowcam/rowcam/boards/internal/backend"
+	"github.com/rowcam/rowcam/boards/internal/iio"
 	"github.com/rowcam/rowcam/camera"
 	"github.com/rowcam/rowcam/internal/units"
 )
@@ -25,6 +26,8 @@ type captureTable struct {
 	// Adopt accepts the nearest size and raw format that the device has, where [sensor]'s would be demanded.
 	Adopt bool `toml:"adopt"`
 	Skip  int  `toml:"skip"` // frames that are bad after streaming starts
+	// Corner is the column and row of the device's picture at which to crop out the frame.
+	Corner *[2]int `toml:"corner"`
 
 	Delays struct {
 		Exposure  int `toml:"exposure"`
@@ -75,6 +78,8 @@ type gyroTable struct {
 	Axes string `toml:"axes"`
 }
 
+func (g gyroTable) axes() (iio.Axes, error) { return iio.ParseAxes(cmp.Or(g.Axes, "x y z")) }
+
 // modeTable holds the keys of [sensor] that change with its size.
 type modeTable struct {
 	Size         units.Size `toml:"size"`
@@ -105,7 +110,8 @@ func (t *captureTable) validate() error {
 	case t.Gyro.Name == "" && t.Gyro.Axes != "":
 		return errors.New("the gyro needs a name")
 	}
-	return nil
+	_, err := t.Gyro.axes()
+	return err
 }
 
 // inMode returns the sensor's table with the keys that it leaves out taken from the mode of its size.

@@ -78,6 +78,9 @@ type Device struct {
 	// MediaCentric says that the node only receives: the sensor's format and controls are on
 	// its own sub-device, and the links between them must be set up.
 	MediaCentric bool
+	// FrameSync says that the driver reports the start of each frame. Without it, a Stream has
+	// only finished frames, and the arrival of one is the best sign that the next is starting.
+	FrameSync bool
 
 	kind uint32 // typeCapture or typeCapturePlanes
 }
@@ -104,5 +107,10 @@ func Open(path string) (*Device, error) {
 	if c.deviceCaps&capCapture == 0 {
 		d.kind = typeCapturePlanes
 	}
+	d.FrameSync = d.subscribe(ioSubscribe) == nil && d.subscribe(ioUnsubscribe) == nil
 	return d, nil
+}
+
+func (d *Device) subscribe(request uintptr) error {
+	return call(&d.node, "change the subscription to frame starts", request, &subscription{kind: eventFrameSync})
 }

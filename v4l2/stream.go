@@ -27,10 +27,6 @@ type Event struct {
 
 // Stream is a running capture. Its methods are for one goroutine at a time.
 type Stream struct {
-	// FrameSync says that the driver reports the start of each frame. Without it, Wait returns
-	// only finished frames, and the arrival of one is the best sign that the next is starting.
-	FrameSync bool
-
 	device   *Device
 	buffers  [][]byte
 	held     int // the buffer that the caller is reading, or -1
@@ -77,7 +73,11 @@ func (s *Stream) start(buffers int) error {
 			return err
 		}
 	}
-	s.FrameSync = call(&d.node, "subscribe", ioSubscribe, &subscription{kind: eventFrameSync}) == nil
+	if d.FrameSync {
+		if err := d.subscribe(ioSubscribe); err != nil {
+			return err
+		}
+	}
 	return call(&d.node, "start streaming", ioStreamOn, &d.kind)
 }
 
@@ -134,7 +134,7 @@ func (s *Stream) Wait(ctx context.Context, timeout time.Duration) (Event, error)
 func (s *Stream) next() (e Event, ok bool, err error) {
 	d := s.device
 	var start event
-	if s.FrameSync && d.file.ioctl(ioDequeueEvent, unsafe.Pointer(&start)) == nil {
+	if d.FrameSync && d.file.ioctl(ioDequeueEvent, unsafe.Pointer(&start)) == nil {
 		at := time.Duration(start.seconds)*time.Second + time.Duration(start.nanoseconds)
 		return Event{Sequence: s.extend(start.frame), Time: at}, true, nil
 	}
@@ -183,8 +183,8 @@ func (s *Stream) Close() error {
 		err = errors.Join(err, munmap(memory))
 	}
 	s.buffers = nil
-	if err == nil && s.FrameSync {
-		err = call(&d.node, "unsubscribe", ioUnsubscribe, &subscription{kind: eventFrameSync})
+	if err == nil && d.FrameSync {
+		err = d.subscribe(ioUnsubscribe) // which also drops the starts that were not taken
 	}
 	if err == nil {
 		err = call(&d.node, "free buffers", ioRequestBuffers, &requestBuffers{kind: d.kind, memory: memoryMapped})

@@ -1,0 +1,47 @@
+package gpio
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"periph.io/x/conn/v3/physic"
+	"periph.io/x/conn/v3/spi"
+	"periph.io/x/host/v3/sysfs"
+
+	"github.com/rowcam/rowcam/addrgen"
+)
+
+// SPI is a Conn over the kernel's spidev driver, in mode 0.
+type SPI struct {
+	spi.Conn
+	port *sysfs.SPI
+}
+
+// OpenSPI opens a device such as /dev/spidev0.0, or a symbolic link to one.
+func OpenSPI(path string, speed addrgen.Hertz) (*SPI, error) {
+	// periph flattens the kernel's error into text, and callers want to tell "missing" from "forbidden".
+	probe, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return nil, err
+	}
+	defer probe.Close()
+	var bus, chipSelect int
+	node, _ := filepath.EvalSymlinks(path)
+	if _, err := fmt.Sscanf(node, "/dev/spidev%d.%d", &bus, &chipSelect); err != nil {
+		return nil, fmt.Errorf("%s is not an SPI device such as /dev/spidev0.0", path)
+	}
+	port, err := sysfs.NewSPI(bus, chipSelect)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	conn, err := port.Connect(physic.Frequency(speed)*physic.Hertz, spi.Mode0, 8)
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), port.Close())
+	}
+	return &SPI{conn, port}, nil
+}
+
+// Close closes the device.
+func (s *SPI) Close() error { return s.port.Close() }
