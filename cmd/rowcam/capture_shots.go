@@ -1,0 +1,140 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"regexp"
+	"strconv"
+	"time"
+
+	"github.com/rowcam/rowcam/camera"
+	"github.com/rowcam/rowcam/internal/units"
+)
+
+// burstFlags describe the shots that a camera repeats.
+type burstFlags struct {
+	shotFlags
+	Bracket string         `group:"Shot" placeholder:"1ms,4ms,…" help:"Exposures of successive frames, in place of --exposure."`
+	Gain    float64        `group:"Shot" placeholder:"N" help:"Analogue gain. Default: the least."`
+	Region  region         `group:"Shot" placeholder:"WxH+X+Y" help:"The part of the sensor to read."`
+	Bin     int            `group:"Shot" placeholder:"N" help:"Average NxN pixels into one."`
+	Focus   *float64       `group:"Shot" placeholder:"DIOPTRES" help:"Focus distance as 1/metres; 0 is infinity."`
+	Flash   units.Duration `group:"Shot" placeholder:"1ms" help:"Fire the flash for so long in each frame."`
+	Curtain string         `group:"Shot" enum:"first,second" default:"first" placeholder:"first|second" help:"Fire as the last row opens, or end as the first row closes."`
+}
+
+// region is a rectangle written as in X11's geometry.
+type region image.Rectangle
+
+var regionSyntax = regexp.MustCompile(`^(\d{1,6})[xX×](\d{1,6})\+(\d{1,6})\+(\d{1,6})$`)
+
+func (r *region) UnmarshalText(text []byte) error {
+	var n [5]int
+	for i, digits := range regionSyntax.FindSubmatch(text) {
+		n[i], _ = strconv.Atoi(string(digits)) // n[0], the whole match, is not used
+	}
+	if n[1] == 0 || n[2] == 0 {
+		return fmt.Errorf("%q is not a region; write its size and its top left corner, as in 320x240+160+120", text)
+	}
+	*r = region(image.Rect(n[3], n[4], n[3]+n[1], n[4]+n[2]))
+	return nil
+}
+
+// burst returns one shot, or one for each exposure of the bracket. The camera can take them all.
+func (f *burstFlags) burst(cam *camera.Sensor) ([]camera.Shot, error) {
+	info := cam.Info()
+	base := camera.Shot{Exposure: max(info.MinExposure, info.LineTime), Gain: f.Gain, Region: image.Rectangle(f.Region), Bin: f.Bin}
+	// Orders and tables are by row of the frame, which a region makes smaller than the sensor.
+	settings, err := cam.Plan(base)
+	if err != nil {
+		return nil, err
+	}
+	flags := f.shotFlags
+	switch {
+	case f.Bracket != "" && f.Exposure != "":
+		return nil, errors.New("give --exposure for the rows of one frame or --bracket for successive frames, not both")
+	case f.Bracket == "" && f.Exposure == "":
+		return nil, errors.New("give an exposure, such as --exposure 1ms or --bracket 1ms,4ms,16ms")
+	case f.Bracket != "":
+		if _, err := parseDurations(f.Bracket); err != nil {
+			return nil, fmt.Errorf("--bracket: %w", err)
+		}
+		flags.Exposure = f.Bracket
+	}
+	coding, err := flags.shot(settings.Schedule.Sensor)
+	if err != nil {
+		return nil, err
+	}
+	base.Order, base.Align, base.FrameTime = coding.Order, coding.Align, coding.FrameTime
+	if base.Actions, err = f.actions(cam); err != nil {
+		return nil, err
+	}
+
+	var burst []camera.Shot
+	if f.Bracket == "" && len(coding.Exposures) > 1 {
+		base.Exposure, base.RowExposures = 0, coding.Exposures
+		burst = append(burst, base)
+	} else {
+		for _, base.Exposure = range coding.Exposures {
+			burst = append(burst, base)
+		}
+	}
+	for _, shot := range burst {
+		if _, err := cam.Plan(shot); err != nil {
+			return nil, err
+		}
+	}
+	return burst, nil
+}
+
+func (f *burstFlags) actions(cam *camera.Sensor) ([]camera.Action, error) {
+	switch flash := cam.Flash(); {
+	case f.Flash == 0:
+		return nil, nil
+	case flash == nil:
+		return nil, fmt.Errorf("%s has no flash; name its pin in a profile of your own", cam.Info().Name)
+	case f.Curtain == "second":
+		return []camera.Action{flash.SecondCurtain(time.Duration(f.Flash))}, nil
+	default:
+		return []camera.Action{flash.FirstCurtain(time.Duration(f.Flash))}, nil
+	}
+}
+
+// warnOfFlash tells the user if the flash will leave a band of rows darker.
+func (f *burstFlags) warnOfFlash(con *console, cam *camera.Sensor, burst []camera.Shot) {
+	for _, shot := range burst {
+		settings, err := cam.Plan(shot)
+		if err != nil || f.Flash == 0 {
+			return
+		}
+		s := settings.Schedule
+		allOpen := camera.Action{From: camera.FirstClose}.Time(s) - camera.Action{From: camera.LastOpen}.Time(s)
+		if lack := time.Duration(f.Flash) - allOpen; lack > 0 {
+			con.warnf("the flash will not light all rows alike; expose %s longer", units.FormatDuration(lack))
+			return
+		}
+	}
+}
+
+// focus moves the lens, and runs the camera until it has arrived.
+func (f *burstFlags) focus(ctx context.Context, cam *camera.Sensor, shot camera.Shot) error {
+	if f.Focus == nil {
+		return nil
+	}
+	lens, to := cam.Lens(), camera.Dioptres(*f.Focus)
+	if lens == nil {
+		return fmt.Errorf("%s has no focus motor", cam.Info().Name)
+	}
+	if err := lens.Focus(to); err != nil {
+		return err
+	}
+	shot.Actions = nil
+	for arrival := cam.Info().Time.Now() + lens.Latency + lens.Travel; cam.Info().Time.Now() < arrival; {
+		if frames, err := cam.Shoot(ctx, shot); frames == nil {
+			return failure{err}
+		}
+	}
+	return nil
+}
