@@ -1,3 +1,148 @@
 package main
 
-type simulateCmd struct{}
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/addrgen/emu"
+	"github.com/rowcam/rowcam/internal/kernel"
+	"github.com/rowcam/rowcam/internal/scene"
+	"github.com/rowcam/rowcam/internal/units"
+	"github.com/rowcam/rowcam/raster"
+)
+
+type simulateCmd struct {
+	Scene    string `arg:"" help:"A picture, a clip, or 'studio' for a generated scene. It is scaled to cover the sensor."`
+	Schedule string `required:"" placeholder:"FILE" help:"The schedule, from rowcam compile."`
+	Output   string `short:"o" required:"" placeholder:"FILE" help:"Raw frames: .pgm, .dng or .y4m. A name with %02d numbers them."`
+	Count    int    `default:"1" placeholder:"N" help:"Number of frames."`
+
+	FPS     float64         `group:"Scene" name:"fps" placeholder:"N" help:"Put the clip's frame i at time i/N. Default: its own rate."`
+	Linear  bool            `group:"Scene" help:"Integer values are light, not sRGB."`
+	Speed   float64         `group:"Scene" default:"1" placeholder:"K" help:"Make the scene move K times as fast; 0 freezes it."`
+	Shake   []float64       `group:"Scene" placeholder:"DX,DY" help:"Camera shake, in pixels per shortest exposure."`
+	Truth   string          `group:"Scene" placeholder:"FILE" help:"Also write what a perfect global shutter sees, on the decoders' scale."`
+	TruthAt *units.Duration `group:"Scene" placeholder:"5ms" help:"When in each frame. Default: the middle of the shortest exposures' readout."`
+
+	FullWellAt units.Duration `group:"Pixels" placeholder:"1ms" help:"The exposure in which the scene's 1.0 reaches white. Default: the shortest."`
+	Gain       float64        `group:"Pixels" default:"1" placeholder:"K" help:"Analogue gain."`
+	Noise      string         `group:"Pixels" enum:"sensor,none" default:"sensor" placeholder:"sensor|none" help:"Photon and read noise, or none."`
+	FullWell   float64        `group:"Pixels" placeholder:"N" help:"Electrons in a full well. Default: 10000."`
+	ReadNoise  *float64       `group:"Pixels" placeholder:"N" help:"Read noise in electrons. Default: 4."`
+	Seed       uint64         `group:"Pixels" placeholder:"N" help:"Chooses the noise."`
+}
+
+func (*simulateCmd) Help() string {
+	return `Examples:
+    rowcam compile --readout staggered:3 --exposure 1ms,2ms,8ms -o shot.json
+    rowcam simulate studio --schedule shot.json --shake 1,0.5 -o raw.pgm --truth truth.png
+    rowcam simulate clip.y4m --fps 1000 --schedule shot.json --count 5 -o raw-%02d.pgm`
+}
+
+func (c *simulateCmd) Run(con *console) error {
+	s, err := addrgen.ReadSchedule(c.Schedule)
+	if err != nil {
+		return err
+	}
+	raws, err := createOutput(c.Output, 1/s.FrameTime().Seconds())
+	if err != nil {
+		return err
+	}
+	defer raws.Abort()
+	if !raws.HoldsCounts() {
+		return fmt.Errorf("%s cannot hold a raw frame; use .pgm, .dng or .y4m", c.Output)
+	}
+	var truths *output
+	if c.Truth != "" {
+		if truths, err = createOutput(c.Truth, 1/s.FrameTime().Seconds()); err != nil {
+			return err
+		}
+		defer truths.Abort()
+	}
+	if c.Count > 1 && (!raws.HoldsMany() || truths != nil && !truths.HoldsMany()) {
+		return fmt.Errorf("%d frames need outputs that are .y4m or numbered, such as raw-%%02d.pgm", c.Count)
+	}
+	light, err := c.openScene(s)
+	if err != nil {
+		return err
+	}
+
+	progress, frame := con.progress("simulating"), 0
+	for raw, err := range emu.SimulateFrames(s, light, c.pixels(), c.Count) {
+		if _, violated := errors.AsType[*emu.Violation](err); violated {
+			return failure{err}
+		} else if err != nil {
+			return err
+		}
+		if err := raws.WriteRaw(raw); err != nil {
+			return err
+		}
+		if truths != nil {
+			if err := truths.write(c.truth(s, light, frame)); err != nil {
+				return err
+			}
+		}
+		frame++
+		progress(float64(frame) / float64(c.Count))
+	}
+	if truths != nil {
+		if err := truths.Commit(); err != nil {
+			return err
+		}
+	}
+	return raws.Commit()
+}
+
+func (c *simulateCmd) openScene(s *addrgen.Schedule) (emu.Scene, error) {
+	if !(c.Speed >= 0 && c.Speed <= 1e4) {
+		return nil, fmt.Errorf("--speed %v is not between 0 and 10000", c.Speed)
+	}
+	if c.Shake != nil && (len(c.Shake) != 2 || !(math.Hypot(c.Shake[0], c.Shake[1]) <= 1e4)) {
+		return nil, errors.New("--shake takes two numbers of pixels, up to 10000, as in --shake 1,0.5")
+	}
+	// A frame lasts up to two periods.
+	until := float64(c.Count+1)*float64(s.FrameTime()) + float64(c.truthAt(s).Abs())
+	opt := scene.Options{Linear: c.Linear, FPS: c.FPS, Until: 1 + time.Duration(min(until*c.Speed, 1e18))}
+	light, err := scene.Open(c.Scene, s.Sensor.Width, s.Sensor.Height, opt)
+	if err != nil {
+		return nil, err
+	}
+	light = scene.Speed(light, c.Speed)
+	if c.Shake != nil {
+		shortest, _ := s.ExposureRange()
+		light = scene.Drift(light, c.Shake[0], c.Shake[1], shortest)
+	}
+	return light, nil
+}
+
+func (c *simulateCmd) pixels() emu.Pixels {
+	p := emu.TypicalPixels()
+	p.FullWellAt, p.Gain, p.Seed, p.FullWell = time.Duration(c.FullWellAt), c.Gain, c.Seed, cmp.Or(c.FullWell, p.FullWell)
+	if c.ReadNoise != nil {
+		p.ReadNoise = *c.ReadNoise
+	}
+	if c.Noise == "none" {
+		p.FullWell = 0
+	}
+	return p
+}
+
+func (c *simulateCmd) truthAt(s *addrgen.Schedule) time.Duration {
+	if c.TruthAt != nil {
+		return time.Duration(*c.TruthAt)
+	}
+	return scene.Midway(s)
+}
+
+// truth returns a frame's truth, with 1.0 at full scale in the shortest exposure.
+func (c *simulateCmd) truth(s *addrgen.Schedule, light emu.Scene, frame int) *raster.Image {
+	truth := emu.Truth(light, s.Sensor, time.Duration(frame)*s.FrameTime()+c.truthAt(s))
+	shortest, _ := s.ExposureRange()
+	scale := cmp.Or(c.Gain, 1) * float64(shortest) / float64(cmp.Or(time.Duration(c.FullWellAt), shortest))
+	kernel.Scale(truth.Pix, truth.Pix, float32(scale), 0)
+	return truth
+}
