@@ -61,6 +61,12 @@ func (c *convertCmd) Run(con *console) error {
 		} else if err != nil {
 			return err
 		}
+		if !w.HoldsMany() {
+			if !errors.Is(in.ReadImage(new(raster.Image)), io.EOF) {
+				con.warnf("%s holds only the clip's first frame; for all, number the files, as in frame-%%02d%s", c.Output, extension(c.Output))
+			}
+			return w.Commit()
+		}
 		if done < total {
 			progress(float64(done) / float64(total))
 		}
