@@ -18,6 +18,14 @@ func NewField(width, height int) Field {
 	return Field{raster.NewImage(width, height, 1), raster.NewImage(width, height, 1)}
 }
 
+// Clone returns a copy that shares no memory with f.
+func (f Field) Clone() Field {
+	clone := NewField(f.U.Width, f.U.Height)
+	copy(clone.U.Pix, f.U.Pix)
+	copy(clone.V.Pix, f.V.Pix)
+	return clone
+}
+
 // Options sets how hard the estimator works.
 type Options struct {
 	Finest     int     // the last pyramid level searched; 0 is full size, 1 is half
@@ -41,7 +49,7 @@ func Fine() Options {
 }
 
 // Estimate returns the flow from a to b at their own size. Both are grey, of one
-// size, finite, and about 0 to 1; the square root of linear light works best.
+// size, finite, and about 0 to 1; Prepare makes such pictures of linear light.
 func Estimate(a, b *raster.Image, opt Options) Field {
 	field := NewField(a.Width, a.Height)
 	new(Estimator).Coarse(a, b, opt).ResizeTo(field)
@@ -66,7 +74,7 @@ type level struct {
 func (e *Estimator) Coarse(a, b *raster.Image, opt Options) Field {
 	e.memory.release(0)
 	e.levels = append(e.levels[:0], level{a: a, b: b})
-	for min(a.Width, a.Height) >= 3*patch {
+	for min(a.Width, a.Height) >= 2*patch {
 		a, b = e.halve(a), e.halve(b)
 		e.levels = append(e.levels, level{a: a, b: b})
 	}
@@ -82,7 +90,7 @@ func (e *Estimator) Coarse(a, b *raster.Image, opt Options) Field {
 			levels[i+1].field.ResizeTo(levels[i].field)
 		}
 		e.search(levels[i], opt)
-		e.refine(levels[i], opt)
+		e.Refine(levels[i].a, levels[i].b, levels[i].field, opt)
 	}
 	return levels[0].field
 }

@@ -1,8 +1,7 @@
 package flow
 
 import (
-	"math"
-
+	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/parallel"
 	"github.com/rowcam/rowcam/raster"
 )
@@ -14,149 +13,138 @@ import (
 // (Brox et al., ECCV 2004), with each picture term divided by the local contrast
 // so that it is measured in pixels (Zimmer et al., IJCV 2011).
 const (
-	slopeWeight = 2
+	slopeWeight = 1.5
 	// The absolute values are rounded off below these errors, in pixels.
 	pictureKnee, fieldKnee = 0.05, 0.01
-	overRelaxation         = 1.7
+	// A faint pull towards the present field keeps the equations solvable everywhere.
+	inertia        = 1e-3
+	overRelaxation = 1.7
 )
 
-// system is the linear equations of one warp. At each pixel,
-//
-//	(uu + Σlinks)·u + uv·v = bu + Σ link·(neighbour's u), and likewise for v.
-type system struct {
-	uu, uv, vv, bu, bv *raster.Image
-	right, down        *raster.Image // links to the neighbours
+// terms holds, for every pixel, the equations that the pictures put on the field.
+type terms struct{ uu, uv, vv, u, v *raster.Image }
+
+func (t *terms) row(y int) kernel.FlowTerms {
+	return kernel.FlowTerms{UU: t.uu.Row(0, y), UV: t.uv.Row(0, y), VV: t.vv.Row(0, y), U: t.u.Row(0, y), V: t.v.Row(0, y)}
 }
 
 // Refine improves a field, of the pictures' size, that is already within a pixel or two.
 func (e *Estimator) Refine(a, b *raster.Image, field Field, opt Options) {
-	e.refine(level{a, b, field}, opt)
-}
-
-func (e *Estimator) refine(l level, opt Options) {
 	defer e.memory.release(e.memory.used)
-	plane := func() *raster.Image { return e.memory.like(l.a) }
-	s := system{plane(), plane(), plane(), plane(), plane(), plane(), plane()}
+	plane := func() *raster.Image { return e.memory.like(a) }
+	t := &terms{plane(), plane(), plane(), plane(), plane()}
 	for range opt.Warps {
-		e.linearise(s, l, opt)
-		s.link(l.field, opt.Smoothness)
-		for range opt.Sweeps {
-			s.relax(l.field, 0)
-			s.relax(l.field, 1)
-		}
+		e.linearise(t, a, b, field, opt.Noise)
+		e.solve(t, field, opt)
 	}
 	if opt.Median {
-		median(l.field.U, s.uu)
-		median(l.field.V, s.uu)
+		median(field.U, t.u)
+		median(field.V, t.v)
 	}
 }
 
-// linearise sets the picture terms of s, around the level's present field.
-func (e *Estimator) linearise(s system, l level, opt Options) {
+// linearise sets the terms around the present field.
+func (e *Estimator) linearise(t *terms, a, b *raster.Image, field Field, noise float32) {
 	defer e.memory.release(e.memory.used)
-	plane := func() *raster.Image { return e.memory.like(l.a) }
-	mean, t := plane(), plane()
-	Warp(t, l.b, l.field, 1)
-	for i, a := range l.a.Pix {
-		mean.Pix[i], t.Pix[i] = (a+t.Pix[i])/2, t.Pix[i]-a
+	mean, change, across, down := e.memory.like(a), e.memory.like(a), e.memory.like(a), e.memory.like(a)
+	eachRow(a, func(y int) {
+		warped := change.Row(0, y)
+		WarpRow(warped, b, y, field.U.Row(0, y), field.V.Row(0, y), 1)
+		kernel.Mix2(mean.Row(0, y), warped, a.Row(0, y), 0.5, 0.5)
+		kernel.AddScaled(warped, a.Row(0, y), -1)
+	})
+	slopes(across, down, mean)
+	const scratchRows = 5
+	scratch := e.memory.image(a.Width, scratchRows*parallel.Workers())
+	parallel.Bands(a.Height, bandRows(a), func(worker, from, to int) {
+		spare := func(i int) []float32 { return scratch.Row(0, worker*scratchRows+i) }
+		weights, dx, dy, changeAcross, changeDown := spare(0), spare(1), spare(2), spare(3), spare(4)
+		for y := from; y < to; y++ {
+			u, v, row := field.U.Row(0, y), field.V.Row(0, y), t.row(y)
+			kernel.Scale(row.UU, u, 0, inertia)
+			clear(row.UV)
+			copy(row.VV, row.UU)
+			kernel.Scale(row.U, u, inertia, 0)
+			kernel.Scale(row.V, v, inertia, 0)
+
+			inside(weights, a, y, u, v)
+			kernel.Constrain(&row, across.Row(0, y), down.Row(0, y), change.Row(0, y), u, v, weights, noise, pictureKnee)
+			kernel.Scale(weights, weights, slopeWeight, 0)
+			rowSlopes(changeAcross, changeDown, change, y)
+			rowSlopes(dx, dy, across, y)
+			kernel.Constrain(&row, dx, dy, changeAcross, u, v, weights, noise, pictureKnee)
+			rowSlopes(dx, dy, down, y)
+			kernel.Constrain(&row, dx, dy, changeDown, u, v, weights, noise, pictureKnee)
+		}
+	})
+}
+
+// inside marks with 1 the pixels of row y whose vectors end in the picture.
+func inside(dst []float32, m *raster.Image, y int, u, v []float32) {
+	var p places
+	for x := 0; x < len(dst); x += piece {
+		xs, ys := p.follow(x, y, u[x:], v[x:], 1)
+		kernel.Inside(dst[x:][:len(xs)], xs, ys, float32(m.Width), float32(m.Height))
 	}
-	x, y := plane(), plane()
-	slopes(x, y, mean)
-	// The equations overwrite the slopes that they are made from, pixel by pixel.
-	xx, xy, yy, xt, yt := s.uu, s.uv, s.vv, s.bu, s.bv
-	slopes(xy, yy, y)
-	slopes(xx, xy, x)
-	slopes(xt, yt, t)
-	noise := opt.Noise * opt.Noise
-	width, height := l.a.Width, l.a.Height
-	parallel.Rows(height, func(row int) {
-		for column := range width {
-			i := row*width + column
-			u, v := l.field.U.Pix[i], l.field.V.Pix[i]
-			x, y, t := x.Pix[i], y.Pix[i], t.Pix[i]
-			xx, xy, yy, xt, yt := xx.Pix[i], xy.Pix[i], yy.Pix[i], xt.Pix[i], yt.Pix[i]
-			n0, nx, ny := 1/(x*x+y*y+noise), 1/(xx*xx+xy*xy+noise), 1/(xy*xy+yy*yy+noise)
-			n0 /= sqrt(n0*t*t + pictureKnee*pictureKnee)
-			robust := slopeWeight / sqrt(nx*xt*xt+ny*yt*yt+pictureKnee*pictureKnee)
-			nx, ny = nx*robust, ny*robust
-			if tx, ty := float32(column)+u, float32(row)+v; tx < -0.5 || ty < -0.5 || tx > float32(width)-0.5 || ty > float32(height)-0.5 {
-				n0, nx, ny = 0, 0, 0 // it has left the picture
-			}
-			uu, uv, vv := n0*x*x+nx*xx*xx+ny*xy*xy, n0*x*y+nx*xx*xy+ny*xy*yy, n0*y*y+nx*xy*xy+ny*yy*yy
-			// A faint pull to the present field keeps the equations solvable everywhere.
-			uu, vv = uu+1e-3, vv+1e-3
-			s.uu.Pix[i], s.uv.Pix[i], s.vv.Pix[i] = uu, uv, vv
-			s.bu.Pix[i] = uu*u + uv*v - (n0*x*t + nx*xx*xt + ny*xy*yt)
-			s.bv.Pix[i] = uv*u + vv*v - (n0*y*t + nx*xy*xt + ny*yy*yt)
-		}
-	})
 }
 
-// link ties neighbours together, the more loosely the more their vectors differ.
-func (s system) link(f Field, smoothness float32) {
-	last := f.U.Width - 1
-	parallel.Rows(f.U.Height, func(y int) {
-		u, v, uBelow, vBelow := f.U.Row(0, y), f.V.Row(0, y), clampedRow(f.U, y+1), clampedRow(f.V, y+1)
-		right, down := s.right.Row(0, y), s.down.Row(0, y)
-		for x := range u {
-			next := min(x+1, last)
-			ux, vx, uy, vy := u[next]-u[x], v[next]-v[x], uBelow[x]-u[x], vBelow[x]-v[x]
-			right[x] = smoothness / sqrt(ux*ux+vx*vx+uy*uy+vy*vy+fieldKnee*fieldKnee)
-		}
-		copy(down, right)
-		right[last] = 0
+// solve runs red-black over-relaxation on the terms. Each half sweep copies the field
+// from one pair of planes to the other, moving the pixels of one colour on the way.
+func (e *Estimator) solve(t *terms, field Field, opt Options) {
+	defer e.memory.release(e.memory.used)
+	width, height := field.U.Width, field.U.Height
+	u, v, nextU, nextV := e.framed(field.U), e.framed(field.V), e.framed(field.U), e.framed(field.V)
+	// No link leads into a frame, so its values count for nothing.
+	right, down := e.framed(field.U), e.framed(field.U)
+	eachRow(field.U, func(y int) {
+		copy(u.row(y), field.U.Row(0, y))
+		copy(v.row(y), field.V.Row(0, y))
+		repeatEnds(u.Row(0, y+1), 1)
+		repeatEnds(v.Row(0, y+1), 1)
+		kernel.Link(down.row(y), u.Row(0, y+1)[1:], v.Row(0, y+1)[1:], clampedRow(field.U, y+1), clampedRow(field.V, y+1), opt.Smoothness, fieldKnee)
+		copy(right.row(y), down.row(y))
+		right.row(y)[width-1] = 0
 	})
-	clear(s.down.Row(0, f.U.Height-1))
+	clear(down.row(height - 1))
+
+	chequer := e.memory.image(width+1, 1).Pix
+	for x := range chequer {
+		chequer[x] = overRelaxation * float32(x&1)
+	}
+	colour := 0
+	relax := func(_, from, to int) {
+		for y := from; y < to; y++ {
+			row, us, vs := t.row(y), u.around(y), v.around(y)
+			links := kernel.Stencil{Above: down.row(y - 1), Row: right.Row(0, y+1), Below: down.row(y)}
+			kernel.Relax(nextU.row(y), nextV.row(y), &row, &us, &vs, &links, chequer[(y+colour)&1:])
+		}
+	}
+	for range 2 * opt.Sweeps {
+		parallel.Bands(height, bandRows(field.U), relax)
+		u, v, nextU, nextV, colour = nextU, nextV, u, v, 1-colour
+	}
+	for y := range height {
+		copy(field.U.Row(0, y), u.row(y))
+		copy(field.V.Row(0, y), v.row(y))
+	}
 }
 
-// relax solves for the pixels of one colour of a chequerboard, given the others.
-func (s system) relax(f Field, colour int) {
-	width, n := f.U.Width, len(f.U.Pix)
-	u, v, right, down := f.U.Pix, f.V.Pix, s.right.Pix, s.down.Pix
-	parallel.Rows(f.U.Height, func(y int) {
-		for i := y*width + (y+colour)&1; i < (y+1)*width; i += 2 {
-			links, bu, bv := float32(0), s.bu.Pix[i], s.bv.Pix[i]
-			pull := func(link float32, j int) { links, bu, bv = links+link, bu+link*u[j], bv+link*v[j] }
-			if i > y*width {
-				pull(right[i-1], i-1)
-			}
-			if i+1 < (y+1)*width {
-				pull(right[i], i+1)
-			}
-			if i >= width {
-				pull(down[i-width], i-width)
-			}
-			if i+width < n {
-				pull(down[i], i+width)
-			}
-			u[i] += overRelaxation * ((bu-s.uv.Pix[i]*v[i])/(s.uu.Pix[i]+links) - u[i])
-			v[i] += overRelaxation * ((bv-s.uv.Pix[i]*u[i])/(s.vv.Pix[i]+links) - v[i])
-		}
-	})
+// framedPlane is a plane with one more pixel on each side.
+type framedPlane struct{ *raster.Image }
+
+// framed returns a plane of m's size in a frame of zeros.
+func (e *Estimator) framed(m *raster.Image) framedPlane {
+	f := framedPlane{e.memory.image(m.Width+2, m.Height+2)}
+	clear(f.Row(0, 0))
+	clear(f.Row(0, f.Height-1))
+	for y := range f.Height {
+		f.Pix[y*f.Width], f.Pix[(y+1)*f.Width-1] = 0, 0
+	}
+	return f
 }
 
-// median filters m along its rows and then its columns, five pixels at a time.
-func median(m, scratch *raster.Image) {
-	last := m.Width - 1
-	parallel.Rows(m.Height, func(y int) {
-		in, out := m.Row(0, y), scratch.Row(0, y)
-		for x := range out {
-			out[x] = median5(in[max(x-2, 0)], in[max(x-1, 0)], in[x], in[min(x+1, last)], in[min(x+2, last)])
-		}
-	})
-	parallel.Rows(m.Height, func(y int) {
-		a, b, c, d, e := clampedRow(scratch, y-2), clampedRow(scratch, y-1), scratch.Row(0, y), clampedRow(scratch, y+1), clampedRow(scratch, y+2)
-		out := m.Row(0, y)
-		for x := range out {
-			out[x] = median5(a[x], b[x], c[x], d[x], e[x])
-		}
-	})
-}
+func (f framedPlane) row(y int) []float32 { return f.Pix[(y+1)*f.Width+1 : (y+2)*f.Width-1] }
 
-func median5(a, b, c, d, e float32) float32 {
-	low, high := max(min(a, b), min(c, d)), min(max(a, b), max(c, d))
-	return max(min(low, high), min(max(low, high), e))
+func (f framedPlane) around(y int) kernel.Stencil {
+	return kernel.Stencil{Above: f.row(y - 1), Row: f.Row(0, y+1), Below: f.row(y + 1)}
 }
-
-func abs(x float32) float32  { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -1,12 +1,15 @@
 package flow
 
 import (
+	"math"
+
+	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/parallel"
 	"github.com/rowcam/rowcam/raster"
 )
 
 const (
-	patch  = 8  // side of a patch, in pixels
+	patch  = kernel.PatchSide
 	margin = 16 // how far a patch may leave the second picture
 	// searchBand is how many rows of patches hand good matches to each other. It
 	// is fixed so that the result does not depend on the number of cores.
@@ -66,9 +69,7 @@ func pad(dst, src *raster.Image) {
 	for y := range dst.Height {
 		out, row := dst.Row(0, y), clampedRow(src, y-margin)
 		copy(out[margin:], row)
-		for x := range margin {
-			out[x], out[len(out)-1-x] = row[0], row[len(row)-1]
-		}
+		repeatEnds(out, margin)
 	}
 }
 
@@ -81,21 +82,39 @@ func (s *searcher) corner(i, j int) (x, y int) {
 // of its own match and those of the two neighbours just visited.
 func (s *searcher) sweep(from, to, step int) {
 	columns := s.matches.U.Width
+	var p template
 	first := 0
 	if step < 0 {
 		first = columns - 1
 	}
 	for j := from; j != to; j += step {
 		for i := first; i >= 0 && i < columns; i += step {
-			x, y := s.corner(i, j)
-			best := s.compare(x, y, s.matches.at(i, j))
+			s.cut(&p, i, j)
+			best := s.compare(&p, s.matches.at(i, j))
 			if i != first {
-				best = s.better(x, y, best, s.matches.at(i-step, j))
+				best = s.better(&p, best, s.matches.at(i-step, j))
 			}
 			if j != from {
-				best = s.better(x, y, best, s.matches.at(i, j-step))
+				best = s.better(&p, best, s.matches.at(i, j-step))
 			}
-			s.matches.set(i, j, s.descend(x, y, best))
+			s.matches.set(i, j, s.descend(&p, best))
+		}
+	}
+}
+
+// template is a patch of the first picture, copied out with its slopes.
+type template struct {
+	x, y   int
+	pixels kernel.Patch
+}
+
+func (s *searcher) cut(p *template, i, j int) {
+	p.x, p.y = s.corner(i, j)
+	for plane, m := range [...]*raster.Image{s.a, s.dx, s.dy} {
+		from := m.Pix[p.y*m.Width+p.x:]
+		for row := range patch {
+			pixels := [patch]float32(from[row*m.Width:])
+			*(*[patch]float32)(p.pixels[(plane*patch+row)*patch:]) = pixels
 		}
 	}
 }
@@ -110,68 +129,47 @@ type match struct {
 // cost ignores a change of brightness.
 func (m match) cost() float32 { return m.squares - m.sum*m.sum/(patch*patch) }
 
-func (s *searcher) better(x, y int, best match, d vector) match {
+func (s *searcher) better(p *template, best match, d vector) match {
 	const same = 0.25 // pixels; the descent covers this much anyway
 	if abs(d.u-best.u)+abs(d.v-best.v) < same {
 		return best
 	}
-	if other := s.compare(x, y, d); other.cost() < best.cost() {
+	if other := s.compare(p, d); other.cost() < best.cost() {
 		return other
 	}
 	return best
 }
 
-// target returns where in b a patch lands, and the weights of the four pixels around it.
-func (s *searcher) target(x, y int, d vector) (at int, weights [4]float32) {
-	bx, fx := split(float32(x+margin)+d.u, s.b.Width-patch)
-	by, fy := split(float32(y+margin)+d.v, s.b.Height-patch)
-	return by*s.b.Width + bx, [4]float32{(1 - fx) * (1 - fy), fx * (1 - fy), (1 - fx) * fy, fx * fy}
+// target returns where in b a patch lands: at a pixel, and a fraction right of and below it.
+func (s *searcher) target(x, y int, d vector) (at int, right, down float32) {
+	bx, right := split(float32(x+margin)+d.u, s.b.Width-patch)
+	by, down := split(float32(y+margin)+d.v, s.b.Height-patch)
+	return by*s.b.Width + bx, right, down
 }
 
-func (s *searcher) compare(x, y int, d vector) match {
+func (s *searcher) compare(p *template, d vector) match {
+	at, right, down := s.target(p.x, p.y, d)
 	m := match{vector: d}
-	to, w := s.target(x, y, d)
-	from := y*s.a.Width + x
-	for range patch {
-		a, dx, dy := (*[patch]float32)(s.a.Pix[from:]), (*[patch]float32)(s.dx.Pix[from:]), (*[patch]float32)(s.dy.Pix[from:])
-		above, below := (*[patch + 1]float32)(s.b.Pix[to:]), (*[patch + 1]float32)(s.b.Pix[to+s.b.Width:])
-		for i := range patch {
-			r := w[0]*above[i] + w[1]*above[i+1] + w[2]*below[i] + w[3]*below[i+1] - a[i]
-			m.sum += r
-			m.squares += r * r
-			m.alongX += r * dx[i]
-			m.alongY += r * dy[i]
-		}
-		from += s.a.Width
-		to += s.b.Width
-	}
+	m.sum, m.squares, m.alongX, m.alongY = kernel.ComparePatch(&p.pixels, s.b.Pix[at:], s.b.Width, right, down)
 	return m
 }
 
 // descend takes Gauss-Newton steps while they help. The search is inverse: it uses
 // the slopes of the patch, which stay the same, and not those of its target.
-func (s *searcher) descend(x, y int, best match) vector {
+func (s *searcher) descend(p *template, best match) vector {
 	const n = patch * patch
-	var sx, sy, xx, xy, yy float32
-	for row := range patch {
-		at := (y+row)*s.a.Width + x
-		dx, dy := (*[patch]float32)(s.dx.Pix[at:]), (*[patch]float32)(s.dy.Pix[at:])
-		for i := range patch {
-			sx, sy = sx+dx[i], sy+dy[i]
-			xx, xy, yy = xx+dx[i]*dx[i], xy+dx[i]*dy[i], yy+dy[i]*dy[i]
-		}
-	}
+	sx, sy, xx, xy, yy := kernel.PatchMoments(&p.pixels)
 	// Damping keeps a flat patch, or one on a straight edge, from sliding away.
-	damping := n*s.Noise*s.Noise/4 + 1e-3*(xx+yy)
+	damping := n*s.Noise*s.Noise/4 + 0.01*(xx+yy)
 	xx, xy, yy = xx-sx*sx/n+damping, xy-sx*sy/n, yy-sy*sy/n+damping
 	inverse := 1 / (xx*yy - xy*xy)
-	for range s.Descents / 2 {
+	for range s.Descents / 2 { // half in each sweep
 		gx, gy := best.alongX-best.sum*sx/n, best.alongY-best.sum*sy/n
 		du, dv := (yy*gx-xy*gy)*inverse, (xx*gy-xy*gx)*inverse
 		if length := abs(du) + abs(dv); !(length > 0.01 && length < patch) {
 			break
 		}
-		next := s.compare(x, y, vector{best.u - du, best.v - dv})
+		next := s.compare(p, vector{best.u - du, best.v - dv})
 		if next.cost() >= best.cost() {
 			break
 		}
@@ -192,7 +190,8 @@ func (s *searcher) densify(field Field, total *raster.Image) {
 			for i := range s.matches.U.Width {
 				x, y := s.corner(i, j)
 				d := s.matches.at(i, j)
-				target, w := s.target(x, y, d)
+				target, right, down := s.target(x, y, d)
+				w := [4]float32{(1 - right) * (1 - down), right * (1 - down), (1 - right) * down, right * down}
 				for row := max(from-y, 0); row < min(to-y, patch); row++ {
 					at, there := (y+row)*width+x, target+row*s.b.Width
 					above, below := (*[patch + 1]float32)(s.b.Pix[there:]), (*[patch + 1]float32)(s.b.Pix[there+s.b.Width:])
@@ -214,3 +213,5 @@ func (s *searcher) densify(field Field, total *raster.Image) {
 		}
 	})
 }
+
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
