@@ -27,6 +27,9 @@ type Wiring struct {
 
 // Lines returns the scan line of each pixel, row by row.
 func (w Wiring) Lines(width, rows int) []uint16 {
+	if !wirable(width, rows) {
+		return nil
+	}
 	lines := make([]uint16, width*rows)
 	rng := rand.NewPCG(w.Seed, 0)
 	for x := range width {
@@ -55,13 +58,20 @@ func (w Wiring) String() string {
 	return "rows"
 }
 
-// ParseWiring reads "rows", "lattice:a,b" or "random[:SEED]" for a sensor of the given size.
+// ParseWiring reads "rows", "lattice[:a,b]" or "random[:SEED]" for a sensor of the
+// given size. A bare "lattice" is the one whose samples lie farthest apart, and
+// "lattice:paper" is the choice of the paper's narrower search.
 func ParseWiring(text string, width, rows int) (Wiring, error) {
 	name, args, hasArgs := strings.Cut(strings.ToLower(text), ":")
 	var w Wiring
 	var errA, errB error
 	switch {
 	case name == "rows" && !hasArgs:
+	case name == "lattice" && (!hasArgs || args == "paper"):
+		if !wirable(width, rows) {
+			return w, fmt.Errorf("cannot design a lattice for a sensor of %dx%d", width, rows)
+		}
+		w = designLattice(width, rows, hasArgs)
 	case name == "lattice":
 		a, b, _ := strings.Cut(args, ",")
 		w.Kind = WiredLattice
@@ -76,7 +86,7 @@ func ParseWiring(text string, width, rows int) (Wiring, error) {
 		errA = strconv.ErrSyntax
 	}
 	if errA != nil || errB != nil {
-		return w, fmt.Errorf("unknown wiring %q; use rows, lattice[:a,b] or random[:SEED]", text)
+		return w, fmt.Errorf("unknown wiring %q; use rows, lattice, lattice:paper, lattice:a,b or random[:SEED]", text)
 	}
 	return w, w.validate(rows)
 }
@@ -89,10 +99,13 @@ func (w Wiring) validate(rows int) error {
 		return fmt.Errorf("wiring %v: a and b must lie between 0 and 65536", w)
 	}
 	if d := gcd(w.A, rows); d != 1 {
-		return fmt.Errorf("wiring %v repeats pixels: a and the %d rows share the factor %d, so a scan line would hold %d pixels of one column", w, rows, d, d)
+		return fmt.Errorf("wiring %v repeats pixels: a and the %d rows share the factor %d, so a scan line would hold %d pixels of one column; choose an a with no such factor, or leave a and b out", w, rows, d, d)
 	}
 	return nil
 }
+
+// wirable reports whether a sensor has pixels, and no more scan lines than Lines can number.
+func wirable(width, rows int) bool { return width > 0 && rows > 0 && rows <= MaxRows }
 
 func gcd(a, b int) int {
 	for b != 0 {
