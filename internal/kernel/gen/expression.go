@@ -118,7 +118,7 @@ func (c *compiler) eval(expr ast.Expr) value {
 func (c *compiler) unary(e *ast.UnaryExpr) value {
 	x, kind := c.eval(e.X), c.kind(e.X)
 	switch {
-	case x.shared():
+	case x.shared(): // & too, for a helper's argument
 		return value{text: fmt.Sprintf("(%s%s)", e.Op, x)}
 	case e.Op == token.NOT:
 		return value{node: c.op("xor", x.node, c.integer(-1))}

@@ -1,0 +1,14 @@
+package kernel
+
+import "testing"
+
+func TestBayerTwins(t *testing.T) {
+	twins(t, "Compand", 0, func(r *rows) { Compand(r.row()) })
+	twins(t, "DemosaicRow", 1e-5, func(r *rows) {
+		var mosaic [5][]float32
+		for y := range mosaic {
+			mosaic[y] = r.floats(4, 0, 1)
+		}
+		DemosaicRow(r.row(), r.row(), r.row(), &mosaic, r.row(), &[9]float32{1.5, -0.3, -0.2, -0.1, 1.4, -0.3, 0, -0.6, 1.6})
+	})
+}
