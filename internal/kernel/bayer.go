@@ -1,12 +1,12 @@
 package kernel
 
-// pedestal is the light that Compand adds, so that noise below black survives the square root.
+// pedestal is the light that CompandMosaic adds, so that noise below black survives the square root.
 const pedestal = 1.0 / 64
 
-// Compand replaces light by its square root, for DemosaicRow. Interpolating
+// CompandMosaic replaces light by its square root, for DemosaicRow. Interpolating
 // linear light would ring far below black beside every highlight.
-func Compand(row []float32) {
-	for i := compandVector(row); i < len(row); i++ {
+func CompandMosaic(row []float32) {
+	for i := compandMosaicVector(row); i < len(row); i++ {
 		row[i] = sqrt(fmax(row[i]+pedestal, 0))
 	}
 }
@@ -43,5 +43,5 @@ func DemosaicRow(red, green, blue []float32, rows *[5][]float32, isGreen []float
 	}
 }
 
-// expand undoes Compand.
+// expand undoes CompandMosaic.
 func expand(root float32) float32 { return root*abs(root) - pedestal }

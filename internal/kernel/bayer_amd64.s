@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func compandVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+// func compandMosaicVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
 // Requires: AVX
-TEXT ·compandVectorLoop(SB), NOSPLIT, $0-32
+TEXT ·compandMosaicVectorLoop(SB), NOSPLIT, $0-32
 	MOVQ         n+0(FP), AX
 	MOVQ         streams+8(FP), CX
 	MOVQ         uniforms+16(FP), DX

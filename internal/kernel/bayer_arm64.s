@@ -4,8 +4,8 @@
 
 #include "textflag.h"
 
-// func compandVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
-TEXT ·compandVectorLoop(SB), NOSPLIT, $0-32
+// func compandMosaicVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·compandMosaicVectorLoop(SB), NOSPLIT, $0-32
 	MOVD n+0(FP), R0
 	MOVD streams+8(FP), R1
 	MOVD uniforms+16(FP), R2

@@ -4,7 +4,7 @@ package kernel
 
 import "unsafe"
 
-func compandVector(row []float32) int {
+func compandMosaicVector(row []float32) int {
 	_n := len(row)
 	if !vectors || _n < lanes {
 		return 0
@@ -21,12 +21,12 @@ func compandVector(row []float32) int {
 		floatBits(float32(0.015625)),
 		floatBits(float32(0)),
 	}
-	compandVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
+	compandMosaicVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
 	return _n
 }
 
 //go:noescape
-func compandVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+func compandMosaicVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
 func demosaicRowVector(red []float32, green []float32, blue []float32, top []float32, above []float32, middle []float32, below []float32, bottom []float32, isGreen []float32, m *[9]float32) int {
 	_n := len(red)

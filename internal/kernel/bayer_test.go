@@ -3,7 +3,7 @@ package kernel
 import "testing"
 
 func TestBayerTwins(t *testing.T) {
-	twins(t, "Compand", 0, func(r *rows) { Compand(r.row()) })
+	twins(t, "CompandMosaic", 0, func(r *rows) { CompandMosaic(r.row()) })
 	twins(t, "DemosaicRow", 1e-5, func(r *rows) {
 		var mosaic [5][]float32
 		for y := range mosaic {

@@ -50,7 +50,7 @@ func (m *Merger) colorBand(rows *scratch, raw *raster.Raw, from, to int, emit fu
 
 		inside := newest[apron:][:width]
 		m.mergeRow(inside, raw, develop.Mirror(y+apron, raw.Height))
-		kernel.Compand(inside)
+		kernel.CompandMosaic(inside)
 		for x := range apron {
 			newest[x] = inside[develop.Mirror(x-apron, width)]
 			newest[apron+width+x] = inside[develop.Mirror(width+x, width)]
