@@ -37,6 +37,7 @@ type File struct {
 	file     *os.File
 	buffer   *bufio.Writer // nil once finished
 	size     int64
+	reserved int64
 	err      error // the first failure, which rules out a commit
 }
 
@@ -109,6 +110,10 @@ func (f *File) fail(err error) error {
 func (f *File) Write(p []byte) (n int, err error) {
 	if f.buffer == nil {
 		return 0, f.fail(fs.ErrClosed)
+	}
+	if end := f.size + int64(len(p)); f.temp != "" && f.replaces && len(p) > f.buffer.Size() {
+		reserve(f.file, f.reserved, end)
+		f.reserved = end
 	}
 	n, err = f.buffer.Write(p)
 	f.size += int64(n)
