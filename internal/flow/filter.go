@@ -132,3 +132,12 @@ func median(m, scratch *raster.Image) {
 		}
 	})
 }
+
+// Grey returns a new picture that holds the mean of m's channels.
+func Grey(m *raster.Image) *raster.Image {
+	grey := raster.NewImage(m.Width, m.Height, 1)
+	for c := range m.Channels {
+		kernel.AddScaled(grey.Pix, m.Plane(c).Pix, 1/float32(m.Channels))
+	}
+	return grey
+}
