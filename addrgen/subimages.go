@@ -7,18 +7,33 @@ import (
 )
 
 // SubImages returns the rows of each sub-image, the earliest read first. A
-// sub-image is every K-th row (or pair of rows, under a mosaic), read from top
-// to bottom at a steady pace; K is the least that gives each sub-image one exposure
-// too or, failing that, the least. An order without such a pattern has none.
+// sub-image is every K-th row (or pair of rows, under a mosaic), read from top to
+// bottom at a steady pace. K is the least that the order allows or, if exposures
+// repeat down the rows, the least that also gives each sub-image one exposure.
+// Orders without such a pattern, as lattice and random ones are, have none.
 func (s *Schedule) SubImages() [][]int {
 	group := s.Sensor.Mosaic.Period()
-	k := s.leastPattern(group, true)
-	if k == 0 {
-		k = s.leastPattern(group, false)
+	groups := (len(s.Rows) + group - 1) / group
+	most := max(1, groups/2)
+	ranks := make([]int, groups)
+	for g := range ranks {
+		// Rounding up undoes the shift after a last pair that has only one row.
+		last := min((g+1)*group, len(s.Rows)) - 1
+		ranks[g] = (min(s.Rows[g*group].Slot, s.Rows[last].Slot) + group - 1) / group
 	}
-	if k == 0 {
-		return nil
+	k := 1
+	for ; !readsEvery(k, ranks); k++ {
+		if k >= most {
+			return nil
+		}
 	}
+	for multiple := k; multiple <= most; multiple += k {
+		if s.exposuresRepeat(multiple * group) {
+			k = multiple
+			break
+		}
+	}
+
 	images := make([][]int, k)
 	for row := range s.Rows {
 		images[row/group%k] = append(images[row/group%k], row)
@@ -27,31 +42,26 @@ func (s *Schedule) SubImages() [][]int {
 	return images
 }
 
-// leastPattern returns the least K that splits the groups of rows into
-// sub-images of two groups or more, or 0.
-func (s *Schedule) leastPattern(group int, sameExposure bool) int {
-	groups := (len(s.Rows) + group - 1) / group
-	// Rounding up undoes the shift after a last pair that has only one row.
-	rank := func(g int) int {
-		last := min((g+1)*group, len(s.Rows)) - 1
-		return (min(s.Rows[g*group].Slot, s.Rows[last].Slot) + group - 1) / group
-	}
-	repeats := func(k int) bool {
-		for g := k; g < groups; g++ {
-			pace, inShortRun := rank(g)-rank(g-k), g >= groups/k*k
-			if pace < 0 || !inShortRun && pace != rank(k)-rank(0) ||
-				sameExposure && s.Rows[g*group].Asked != s.Rows[(g-k)*group].Asked {
-				return false
-			}
-		}
-		return true
-	}
-	for k := 1; k <= max(1, groups/2); k++ {
-		if repeats(k) {
-			return k
+// readsEvery reports whether the k sub-images of an order each keep a steady
+// pace, save in a short last run, and start one after another, downwards or upwards.
+func readsEvery(k int, ranks []int) bool {
+	for g := k; g < len(ranks); g++ {
+		pace, inShortRun := ranks[g]-ranks[g-k], g >= len(ranks)/k*k
+		if pace < 0 || !inShortRun && pace != ranks[k]-ranks[0] {
+			return false
 		}
 	}
-	return 0
+	starts := ranks[:min(k, len(ranks))]
+	return slices.IsSorted(starts) || slices.IsSortedFunc(starts, func(a, b int) int { return b - a })
+}
+
+func (s *Schedule) exposuresRepeat(rows int) bool {
+	for row := rows; row < len(s.Rows); row++ {
+		if s.Rows[row].Asked != s.Rows[row-rows].Asked {
+			return false
+		}
+	}
+	return true
 }
 
 // Lags returns the time lags of Table 2 in Gu et al. 2010: within a sub-image,

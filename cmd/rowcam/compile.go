@@ -7,6 +7,7 @@ import (
 
 	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/internal/atomicfile"
+	"github.com/rowcam/rowcam/internal/chart"
 )
 
 type compileCmd struct {
@@ -72,6 +73,8 @@ func scheduleWriter(path string, s *addrgen.Schedule, table *addrgen.Table) (fun
 		}, err
 	case ".csv":
 		return s.WriteCSV, nil
+	case ".svg":
+		return func(w io.Writer) error { return chart.Write(w, s) }, nil
 	case ".bin", ".mem", ".h", ".vcd":
 		if table == nil {
 			return nil, fmt.Errorf("%s: %s runs its own rows, so it has no table and no pins; use .json, .csv or .svg", path, s.Sensor.Name)
