@@ -1,6 +1,7 @@
 package camera
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -29,6 +30,7 @@ type FlashTag []Pulse
 type Pulse struct{ From, To time.Duration }
 
 // Flash is a light. It tags the frames that it lit with a FlashTag, and is safe for concurrent use.
+// A shot with an action of a nil Flash is refused.
 type Flash struct {
 	FlashInfo
 	clock  Clock
@@ -50,6 +52,9 @@ func NewFlash(clock Clock, info FlashInfo, driver FlashDriver) *Flash {
 // FirstCurtain returns the action of a pulse that begins as the last row opens.
 // Use its At method for any other time.
 func (l *Flash) FirstCurtain(length time.Duration) Action {
+	if l == nil {
+		return Action{refusal: errors.New("this camera has no flash")}
+	}
 	a := Action{From: LastOpen, Latency: l.Latency}
 	switch {
 	case length <= 0 || length > l.Longest:

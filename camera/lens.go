@@ -2,6 +2,7 @@ package camera
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -31,6 +32,7 @@ type LensInfo struct {
 type LensTag struct{ From, To Dioptres }
 
 // Lens is a focusing lens. It tags frames with a LensTag, and is safe for concurrent use.
+// A nil Lens stands at infinity, and refuses to move.
 type Lens struct {
 	LensInfo
 	clock  Clock
@@ -59,10 +61,20 @@ func NewLens(clock Clock, info LensInfo, driver LensDriver) (*Lens, error) {
 	return &Lens{LensInfo: info, clock: clock, driver: driver, moves: []lensMove{{math.MinInt64 / 2, info.Far, info.Far}}}, nil
 }
 
+func (l *Lens) check(to Dioptres) error {
+	switch {
+	case l == nil:
+		return errors.New("this camera has no focus motor")
+	case !(to >= l.Far && to <= l.Near):
+		return fmt.Errorf("cannot focus at %g dioptres: this lens goes from %g to %g", to, l.Far, l.Near)
+	}
+	return nil
+}
+
 // Focus starts a move now, and returns at once.
 func (l *Lens) Focus(to Dioptres) error {
-	if !(to >= l.Far && to <= l.Near) {
-		return fmt.Errorf("cannot focus at %g dioptres: this lens goes from %g to %g", to, l.Far, l.Near)
+	if err := l.check(to); err != nil {
+		return err
 	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -80,11 +92,17 @@ func (l *Lens) Focus(to Dioptres) error {
 
 // Move returns the action of starting a move as the shot's last row closes, ready for the next shot.
 func (l *Lens) Move(to Dioptres) Action {
+	if err := l.check(to); err != nil {
+		return Action{refusal: err}
+	}
 	return Action{From: LastClose, Latency: l.Latency, Do: func() error { return l.Focus(to) }}
 }
 
 // Position returns where the lens is now.
 func (l *Lens) Position() Dioptres {
+	if l == nil {
+		return 0
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	now, _ := l.at(l.clock.Now())

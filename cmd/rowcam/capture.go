@@ -87,9 +87,7 @@ func (c *captureCmd) Run(ctx context.Context, con *console) error {
 		return failure{err}
 	}
 	report.Taken, err = recorder.Run(ctx, cam)
-	// The camera is let go before the last of the work, so that it stops flashing.
-	err = cmp.Or(err, cam.Close())
-	err = cmp.Or(saver.finish(), err)
+	err = cmp.Or(err, saver.finish(), cam.Close())
 	if c.Output == "-" {
 		con = &console{out: con.err, err: con.err}
 	}

@@ -112,12 +112,15 @@ func (r *captureReport) conclude(con *console, output string, err error) error {
 	switch {
 	case err != nil:
 		err = fmt.Errorf("%w; %s", err, unsaved)
-	case r.Taken < r.wanted || r.Taken == 0:
+	case r.seen < r.wanted || r.seen == 0:
 		err = fmt.Errorf("interrupted; %s", unsaved)
 	case r.Overruns > 0:
 		err = fmt.Errorf("%s, %d of them because saving could not keep up; try a longer --frame-time, a larger --queue or a faster disk", unsaved, r.Overruns)
 	case r.Invalid > 0:
 		err = fmt.Errorf("%s; if that keeps happening, run rowcam doctor", unsaved)
+	case r.Saved < r.Taken:
+		con.warnf("the last %s", unsaved)
+		return nil
 	default:
 		return nil
 	}

@@ -68,8 +68,10 @@ func (f *burstFlags) burst(cam *camera.Sensor) ([]camera.Shot, error) {
 		return nil, err
 	}
 	base.Order, base.Align, base.FrameTime = coding.Order, coding.Align, coding.FrameTime
-	if base.Actions, err = f.actions(cam); err != nil {
-		return nil, err
+	if length := time.Duration(f.Flash); length != 0 && f.Curtain == "second" {
+		base.Actions = []camera.Action{cam.Flash().SecondCurtain(length)}
+	} else if length != 0 {
+		base.Actions = []camera.Action{cam.Flash().FirstCurtain(length)}
 	}
 
 	var burst []camera.Shot
@@ -87,19 +89,6 @@ func (f *burstFlags) burst(cam *camera.Sensor) ([]camera.Shot, error) {
 		}
 	}
 	return burst, nil
-}
-
-func (f *burstFlags) actions(cam *camera.Sensor) ([]camera.Action, error) {
-	switch flash := cam.Flash(); {
-	case f.Flash == 0:
-		return nil, nil
-	case flash == nil:
-		return nil, fmt.Errorf("%s has no flash; name its pin in a profile of your own", cam.Info().Name)
-	case f.Curtain == "second":
-		return []camera.Action{flash.SecondCurtain(time.Duration(f.Flash))}, nil
-	default:
-		return []camera.Action{flash.FirstCurtain(time.Duration(f.Flash))}, nil
-	}
 }
 
 // warnOfFlash tells the user if the flash will leave a band of rows darker.
@@ -124,9 +113,6 @@ func (f *burstFlags) focus(ctx context.Context, cam *camera.Sensor, shot camera.
 		return nil
 	}
 	lens, to := cam.Lens(), camera.Dioptres(*f.Focus)
-	if lens == nil {
-		return fmt.Errorf("%s has no focus motor", cam.Info().Name)
-	}
 	if err := lens.Focus(to); err != nil {
 		return err
 	}

@@ -5,6 +5,8 @@ package record
 import (
 	"context"
 	"errors"
+	"sync/atomic"
+	"time"
 
 	"github.com/rowcam/rowcam/camera"
 )
@@ -17,7 +19,7 @@ type Recorder struct {
 	// Settle frames are passed over, and then Count are recorded; 0 goes on until the context ends.
 	Settle, Count int
 	// Queue is the most frames with pixels that may wait to be saved.
-	// If it is full, a camera in virtual time waits, and any other loses the frame.
+	// If it is full, the frame is lost. A camera in virtual time waits instead.
 	Queue int
 	// See, if set, is shown each valid frame at once, the settling ones too. It must not hold the pixels.
 	See func(*camera.Frame) error
@@ -26,22 +28,32 @@ type Recorder struct {
 	Save func(*camera.Frame) error
 }
 
-// lostQueue is the room for frames without pixels. If even that fills, the camera's own bounds take over.
-const lostQueue = 4096
+const (
+	// lostQueue is the room for frames without pixels. If even that fills, the camera's own bounds take over.
+	lostQueue = 4096
+	// grace is how long saving goes on after the context has ended.
+	grace = 2 * time.Second
+)
 
-// Run returns once all that it took is saved, or saving has failed. The end
-// of the context is no error. Taken counts the frames after the settling ones.
+// Run ends the camera's stream when it has taken enough, and returns once that is saved or saving has failed.
+// The end of the context is no error, but may leave frames unsaved. Taken counts those after the settling ones.
 func (r *Recorder) Run(ctx context.Context, cam *camera.Sensor) (taken int, err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	queue := make(chan *camera.Frame, r.Queue+lostQueue)
-	room := make(chan struct{}, max(1, r.Queue))
+	var ended atomic.Pointer[time.Time]
+	defer context.AfterFunc(ctx, func() { ended.Store(new(time.Now())) })()
+
+	waiting := max(1, r.Queue)
+	if !cam.Info().Time.Paced() {
+		waiting = 2 // one being saved, and one ready
+	}
+	queue, room := make(chan *camera.Frame, waiting+lostQueue), make(chan struct{}, waiting)
 	saved := make(chan error)
 	go func() {
 		var err error
 		for f := range queue {
 			valid := f.Err == nil
-			if err == nil {
+			if at := ended.Load(); err == nil && (at == nil || time.Since(*at) < grace) {
 				if err = r.Save(f); err != nil {
 					stop()
 				}
@@ -58,6 +70,7 @@ func (r *Recorder) Run(ctx context.Context, cam *camera.Sensor) (taken int, err 
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = nil
 	}
+	_ = cam.Stream() // fails only if the camera has, which no longer matters or is known
 	return taken, errors.Join(err, <-saved)
 }
 

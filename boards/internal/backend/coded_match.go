@@ -101,8 +101,11 @@ func (s *coded) receive(q camera.Queue, event Event) {
 	}
 	r := s.readouts[i]
 	s.readouts = slices.Delete(s.readouts, 0, i+1)
-	if why == nil && event.Damaged {
-		why = errDamaged
+	if why == nil {
+		s.starved = 0
+		if event.Damaged {
+			why = errDamaged
+		}
 	}
 	if why != nil {
 		lose(q, &r.frame, why)

@@ -18,13 +18,13 @@ type device struct {
 	streaming bool
 	window    Window        // that the sensor reads
 	held      *camera.Frame // taken from the queue, and not yet issued
-	starved   int           // frames that began since the last buffer
+	starved   int           // events since the last buffer that made sense
 }
 
 const (
 	// patience is how long a sensor may be silent, beyond the frames that it is known to be exposing.
 	patience = 2 * time.Second
-	// starvation is the most frames that may begin without a buffer arriving.
+	// starvation is the most events that may pass without such a buffer.
 	starvation = 64
 )
 
@@ -120,16 +120,13 @@ func (d *device) startPort() error {
 // wait returns the port's next event. Busy is the time that the frames under way may take.
 func (d *device) wait(ctx context.Context, busy time.Duration) (Event, error) {
 	event, err := d.Port.Wait(ctx, patience+busy)
-	if d.starved++; event.Done {
-		d.starved = 0
-	}
-	switch {
+	switch d.starved++; {
 	case errors.Is(err, ErrSilent):
 		return event, fmt.Errorf("%s: %w in %v; check the sensor's cable, and run rowcam doctor", d.Sensor.Name, err, (patience + busy).Round(time.Second/10))
 	case err != nil:
 		return event, fmt.Errorf("%s: %w", d.Sensor.Name, err)
 	case d.starved > starvation:
-		return event, fmt.Errorf("%s: %d frames began, but none arrived; run rowcam doctor", d.Sensor.Name, starvation)
+		return event, fmt.Errorf("%s: the driver keeps reporting, but delivers no new frame with a sound number and timestamp; run rowcam doctor", d.Sensor.Name)
 	}
 	return event, nil
 }

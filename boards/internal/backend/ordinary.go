@@ -142,7 +142,9 @@ func (o *ordinary) receive(q camera.Queue, i int, event Event) {
 		o.slots[i].frame = nil
 		q.Deliver(f, event.Time-o.readoutIn(f), func(dst *raster.Raw) error { return o.read(dst, Window{f.Region, f.Bin}) })
 	}
-	o.slots[i].done = true
+	if !o.slots[i].done {
+		o.slots[i].done, o.starved = true, 0
+	}
 	o.slots = slices.Delete(o.slots, 0, i)
 	o.latest -= i
 }
