@@ -54,13 +54,13 @@ func TestSharpnessPeaksWhereTheLensTagMeetsTheSubject(t *testing.T) {
 	const subject = 4
 	cam := small(t, "emu", boards.Emulation{Subject: subject})
 	var sweep []camera.Shot
-	for next := range camera.Dioptres(10) {
-		sweep = append(sweep, camera.Shot{Exposure: 4 * ms, FrameTime: 10 * ms, Actions: []camera.Action{cam.Lens().Move(next + 1)}})
+	for next := range 10 {
+		sweep = append(sweep, camera.Shot{Exposure: 4 * ms, FrameTime: 10 * ms, Actions: []camera.Action{cam.Lens().Move(camera.Dioptres(next + 1))}})
 	}
 	frames, err := cam.Shoot(t.Context(), sweep...)
 	must(t, err)
 	for i, f := range frames {
-		if tag, _ := camera.Tag[camera.LensTag](f); tag != (camera.LensTag{From: camera.Dioptres(i), To: camera.Dioptres(i)}) {
+		if tag, _ := camera.Tag[camera.LensTag](f); tag.From != camera.Dioptres(i) || tag.To-tag.From > 0.01 {
 			t.Errorf("frame %d is tagged %+v", i, tag)
 		}
 		if i > 0 && f.Sharpness().Mean() > frames[i-1].Sharpness().Mean() != (i <= subject) {

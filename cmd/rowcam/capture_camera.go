@@ -10,7 +10,6 @@ import (
 	"github.com/rowcam/rowcam/camera"
 	"github.com/rowcam/rowcam/internal/scene"
 	"github.com/rowcam/rowcam/internal/units"
-	"github.com/rowcam/rowcam/raster"
 )
 
 // cameraFlags choose a real or an emulated camera. Commands embed them.
@@ -22,10 +21,11 @@ type cameraFlags struct {
 	Scene      string         `group:"Emulation" placeholder:"FILE" help:"A picture or a clip to look at. Default: a generated studio."`
 	FPS        float64        `group:"Emulation" name:"fps" placeholder:"N" help:"Frames per second of the scene's clip. Default: its own."`
 	Linear     bool           `group:"Emulation" help:"The scene's integer values are light, not sRGB."`
+	Speed      float64        `group:"Emulation" default:"1" placeholder:"K" help:"Make the scene move K times as fast; 0 freezes it."`
 	FullWellAt units.Duration `group:"Emulation" placeholder:"1ms" help:"The exposure in which the scene's 1.0 reaches white. Default: the first shots' shortest."`
-	Noise      string         `group:"Emulation" enum:"typical,none" default:"typical" placeholder:"typical|none" help:"Photon and read noise."`
+	Noise      string         `group:"Emulation" enum:"sensor,none" default:"sensor" placeholder:"sensor|none" help:"Photon and read noise, or none."`
 	Seed       uint64         `group:"Emulation" placeholder:"N" help:"Chooses the noise and the shake."`
-	Shake      float64        `group:"Emulation" placeholder:"PIXELS" help:"Hand shake, as the picture's root mean square movement."`
+	HandShake  float64        `group:"Emulation" placeholder:"PIXELS" help:"Hand shake, as the picture's root mean square movement."`
 	Subject    float64        `group:"Emulation" placeholder:"DIOPTRES" help:"Where the scene is sharp. Default: 0, infinity."`
 	RealTime   bool           `group:"Emulation" help:"Run at the camera's pace, not as fast as possible."`
 }
@@ -46,24 +46,23 @@ func (f *cameraFlags) source() (source, error) {
 	}
 	e := boards.Emulation{
 		FullWellAt: time.Duration(f.FullWellAt), Noiseless: f.Noise == "none", Seed: f.Seed,
-		Shake: f.Shake, Subject: camera.Dioptres(f.Subject), RealTime: f.RealTime,
+		Shake: f.HandShake, Subject: camera.Dioptres(f.Subject), RealTime: f.RealTime,
 	}
 	switch emulated := f.Emulate || profile.Imaginary(); {
 	case emulated && f.Device != "":
 		return source{}, errors.New("--device names a real camera; leave out --emulate")
-	case !emulated && (e != boards.Emulation{} || f.Scene != "" || f.Linear || f.FPS != 0):
+	case !emulated && (e != boards.Emulation{} || f.Scene != "" || f.Linear || f.FPS != 0 || f.Speed != 1):
 		return source{}, fmt.Errorf("%s is a real board, and some of these flags are for a model of it; add --emulate", profile.Name)
 	case !emulated:
 		return source{profile: profile}, nil
+	case !(f.Speed >= 0 && f.Speed <= 1e4):
+		return source{}, fmt.Errorf("--speed %v is not between 0 and 10000", f.Speed)
 	}
-	width, height := profile.Sensor.Width, profile.Sensor.Height
-	if f.Scene == "" {
-		e.Scene = scene.Studio(width, height)
-	} else if m, err := raster.ReadImage(f.Scene, raster.ReadOptions{Linear: f.Linear}); err != nil {
+	light, err := scene.Open(f.Scene, profile.Sensor.Width, profile.Sensor.Height, scene.Options{Linear: f.Linear, FPS: f.FPS})
+	if err != nil {
 		return source{}, err
-	} else {
-		e.Scene = scene.Picture(m, width, height)
 	}
+	e.Scene = scene.Speed(light, f.Speed)
 	return source{profile, &e}, nil
 }
 
