@@ -117,7 +117,7 @@ func (s *sidecarReader) readOne() error {
 	}
 	raw := new(Raw)
 	found, err := parseMeta(text, raw)
-	if found {
+	if found && err == nil {
 		s.recent.add(description{describeID(text), raw})
 	}
 	return err
