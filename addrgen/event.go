@@ -32,12 +32,9 @@ func splitAt(events []event, t Ticks) (before, rest []event) {
 	return events[:i], events[i:]
 }
 
-// resized returns a slice of n elements, in the memory of s if that suffices.
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // merge fills dst with the events of two sorted lists, each moved by its own offset.
 func merge(dst, a []event, moveA Ticks, b []event, moveB Ticks) []event {
-	dst = resized(dst, len(a)+len(b))
+	dst = resize(dst, len(a)+len(b))
 	i, j := 0, 0
 	for i < len(a) && j < len(b) {
 		// Which list is next cannot be predicted, so this is arithmetic and not a branch.
@@ -66,7 +63,7 @@ func sortSpaced(events, spare []event, last, spacing Ticks) (_, _ []event) {
 	digit := (width + passes - 1) / passes
 	mask := event(1<<digit-1) & (1<<maxDigit - 1)
 
-	spare = resized(spare, len(events))
+	spare = resize(spare, len(events))
 	for pass := range passes {
 		shift := uint(actionBits+low+pass*digit) & 63
 		var place [1 << maxDigit]uint32

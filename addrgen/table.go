@@ -95,8 +95,8 @@ func (t *Table) encode(s *Schedule, cues Cues) error {
 // placeRows fills the lanes of RST and SEL. An event marks when its pulse's address
 // appears, so on the pins the whole frame follows one set-up time later.
 func (t *Table) placeRows(rows []Row) error {
-	resets, selects := resized(t.lanes[resetLane], len(rows)), resized(t.lanes[selectLane], len(rows))
-	t.done = resized(t.done, len(rows))
+	resets, selects := resize(t.lanes[resetLane], len(rows)), resize(t.lanes[selectLane], len(rows))
+	t.done = resize(t.done, len(rows))
 	clear(selects)
 	var lastReset Ticks
 	for row := range rows {
