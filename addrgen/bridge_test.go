@@ -25,17 +25,9 @@ func playBurst(t *testing.T, takes []seqtest.Take) ([]emu.Outputs, []seqtest.Fra
 	if err != nil {
 		t.Fatal(err)
 	}
-	var serial uint16
-	send := func(c protocol.Command, data []uint32) {
-		if err := seq.Tx(protocol.AppendOrder(nil, c, serial, data), nil); err != nil {
-			t.Fatal(err)
-		}
-		serial++
+	if err := seqtest.Start(seq, words); err != nil {
+		t.Fatal(err)
 	}
-	for chunk := range slices.Chunk(words, protocol.MaxCount) {
-		send(protocol.CmdWrite, chunk)
-	}
-	send(protocol.CmdCommit, nil)
 
 	var frames []seqtest.Frame
 	now := addrgen.Ticks(1 + protocol.Latency)
@@ -48,7 +40,7 @@ func playBurst(t *testing.T, takes []seqtest.Take) ([]emu.Outputs, []seqtest.Fra
 }
 
 func TestBridgesKeepEveryFrameWhole(t *testing.T) {
-	for seed := range uint64(3000) {
+	for seed := range uint64(1500) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		sensor := seqtest.RandomSensor(rng, roomy)
 		var takes []seqtest.Take

@@ -35,6 +35,7 @@ type Profile struct {
 	Tested      string // how far the profile has been tried
 	// Sensor is what shots for this board are compiled against. Override changes it.
 	Sensor addrgen.Sensor
+	FPGA   *FPGA // nil unless the board has a sequencer
 
 	file profileFile
 }
@@ -50,6 +51,7 @@ type profileFile struct {
 	Sensor  sensorTable  `toml:"sensor"`
 	Capture captureTable `toml:"capture"`
 	Link    linkTable    `toml:"link"`
+	FPGA    fpgaTable    `toml:"fpga"`
 }
 
 // Names lists the built-in profiles.
@@ -97,7 +99,10 @@ func (p *Profile) resolve() (err error) {
 	if err != nil {
 		return err
 	}
-	p.Sensor, err = table.sensor(p.Name)
+	if p.Sensor, err = table.sensor(p.Name); err != nil {
+		return err
+	}
+	p.FPGA, err = p.file.FPGA.fpga(p.Sensor)
 	return err
 }
 

@@ -1,7 +1,6 @@
 package boards
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 
@@ -12,10 +11,8 @@ import (
 type FPGA struct {
 	addrgen.Gateware
 	Part      string
-	Cells     int           // logic cells that the gateware fills
-	Bitstream string        // the name of a built-in one, for rtl.Bitstream; empty if the user loads their own
-	SPI       string        // the link's device
-	SPIClock  addrgen.Hertz // at most an eighth of the sequencer's
+	Cells     int    // logic cells that the gateware fills
+	Bitstream string // the name of a built-in one, for rtl.Bitstream; empty if the user loads their own
 }
 
 // fpgaTable is a profile's [fpga] table.
@@ -27,8 +24,6 @@ type fpgaTable struct {
 	Memory      int           `toml:"memory"`
 	AddressBits int           `toml:"address-bits"`
 	Buses       int           `toml:"buses"`
-	SPI         string        `toml:"spi"`
-	SPIClock    addrgen.Hertz `toml:"spi-clock"`
 }
 
 // fpga returns the board's sequencer, if it has one, once sure that it can drive the sensor.
@@ -36,16 +31,13 @@ func (t fpgaTable) fpga(s addrgen.Sensor) (*FPGA, error) {
 	if t == (fpgaTable{}) {
 		return nil, nil
 	}
-	fastestSPI := t.Clock / 8
 	f := &FPGA{
 		Gateware: addrgen.Gateware{Clock: t.Clock, Memory: t.Memory, AddressBits: t.AddressBits, Buses: t.Buses},
-		Part:     t.Part, Cells: t.Cells, Bitstream: t.Bitstream, SPI: t.SPI, SPIClock: cmp.Or(t.SPIClock, fastestSPI),
+		Part:     t.Part, Cells: t.Cells, Bitstream: t.Bitstream,
 	}
 	switch {
 	case t.Clock <= 0 || t.Memory < 2 || t.Memory > 1<<24 || t.AddressBits < 1 || t.AddressBits > 16 || t.Buses < 1 || t.Buses > 2:
 		return nil, errors.New("the fpga needs a clock, its memory in words, address-bits from 1 to 16, and 1 or 2 buses")
-	case f.SPIClock > fastestSPI:
-		return nil, fmt.Errorf("spi-clock %v is too fast; the sequencer takes an eighth of its clock, %v", f.SPIClock, fastestSPI)
 	case !s.Control.Pulsed() || t.Buses == 1 && s.Control != addrgen.SharedBus:
 		return nil, fmt.Errorf("a sequencer with buses = %d cannot drive a sensor whose control is %s", t.Buses, s.Control)
 	case s.Clock != t.Clock:

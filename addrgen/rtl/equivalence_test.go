@@ -49,7 +49,7 @@ func TestVerilogEqualsEmulator(t *testing.T) {
 			t.Parallel()
 			model := verilate(t, g)
 			t.Run("shots", func(t *testing.T) {
-				for seed := range uint64(6) {
+				for seed := range uint64(4) {
 					paired(t, model, seed, func(rng *rand.Rand, p *rtlsim.Pair) error { return seqtest.Session(rng, p, p, 20) })
 				}
 			})

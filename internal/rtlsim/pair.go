@@ -2,6 +2,7 @@ package rtlsim
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -52,11 +53,36 @@ func (p *Pair) Tx(w, r []byte) error {
 	} else {
 		p.emulate(rose + orderDelay)
 	}
-	if err = p.twin.Tx(w, want); err == nil && !bytes.Equal(got, want) {
+	if err = p.twin.Tx(w, want); err == nil && !bytes.Equal(got, want) && !p.logMoved(w, rose) {
 		err = fmt.Errorf("at tick %d, to\n%x\nthe Verilog answers\n%x\nand the emulator\n%x", fell, w, got, want)
 	}
 	copy(r, got)
 	return p.compare(err)
+}
+
+// logMoved runs the emulator to the end of a transfer, and reports whether that read log
+// entries which were written meanwhile. The client drops those, and either value may come back.
+func (p *Pair) logMoved(w []byte, end addrgen.Ticks) bool {
+	if len(w) < protocol.HeaderBytes || protocol.Command(w[0]) != protocol.CmdLog {
+		return false
+	}
+	h, frame := protocol.ParseHeader(w), p.frames()
+	p.emulate(end)
+	for ; frame < p.frames(); frame++ {
+		if 2*int((frame-h.Argument)%protocol.LogEntries) < h.Count {
+			return true
+		}
+	}
+	return false
+}
+
+// frames asks the emulator alone for its frame count.
+func (p *Pair) frames() uint32 {
+	w := protocol.AppendQuery(nil, protocol.Header{Command: protocol.CmdStatus, Count: protocol.StatusWords})
+	r := make([]byte, len(w))
+	p.err = cmp.Or(p.err, p.twin.Tx(w, r))
+	words, _ := protocol.AppendAnswer(nil, w, r)
+	return protocol.ParseStatus([protocol.StatusWords]uint32(words)).Frames
 }
 
 // Wait lets ticks pass.
@@ -79,9 +105,7 @@ func (p *Pair) emulate(until addrgen.Ticks) {
 
 // compare brings the emulator up to the simulator, and returns the first error of all.
 func (p *Pair) compare(err error) error {
-	if p.err == nil {
-		p.err = err
-	}
+	p.err = cmp.Or(p.err, err)
 	p.emulate(p.sim.now - 1)
 	for got, want := p.sim.Outputs, p.emulated; p.err == nil && p.compared < max(len(got), len(want)); p.compared++ {
 		if i := p.compared; i >= min(len(got), len(want)) || got[i] != want[i] {

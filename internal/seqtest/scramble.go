@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/gpio"
 	"github.com/rowcam/rowcam/internal/protocol"
 )
 
@@ -29,12 +31,13 @@ func Scramble(rng *rand.Rand, bench Bench, steps int) (seen protocol.Fault, err 
 		status = protocol.ParseStatus([protocol.StatusWords]uint32(query(protocol.CmdStatus, 0, protocol.StatusWords+rng.IntN(2))))
 		seen |= status.Fault
 	}
+	order(protocol.CmdStop, nil)
 	for ; steps > 0 && err == nil; steps-- {
 		switch step := rng.IntN(12); {
 		case status.Fault != 0 && rng.IntN(2) == 0 || step == 0:
 			order(protocol.CmdStop, nil)
 		case step < 6:
-			words := randomWords(rng)
+			words := RandomWords(rng)
 			order(protocol.CmdWrite, words[:min(len(words), status.Free())])
 			if step > 1 {
 				order(protocol.CmdCommit, nil)
@@ -50,7 +53,8 @@ func Scramble(rng *rand.Rand, bench Bench, steps int) (seen protocol.Fault, err 
 	return seen, err
 }
 
-func randomWords(rng *rand.Rand) []uint32 {
+// RandomWords returns a short table that may break any rule. Most end in a loop.
+func RandomWords(rng *rand.Rand) []uint32 {
 	var words []uint32
 	least := rng.Uint32N(3) * rng.Uint32N(20) // some tables are too hasty, and some are not
 	for range 1 + rng.IntN(12) {
@@ -64,4 +68,14 @@ func randomWords(rng *rand.Rand) []uint32 {
 		}
 	}
 	return append(words, protocol.Word(protocol.OpEnd, uint16(protocol.EndLoop)-uint16(rng.IntN(8)/7), least))
+}
+
+// Start commits words to a new sequencer, without the checks of a Link.
+func Start(c gpio.Conn, words []uint32) (err error) {
+	var serial uint16
+	for chunk := range slices.Chunk(words, protocol.MaxCount) {
+		err = cmp.Or(err, c.Tx(protocol.AppendOrder(nil, protocol.CmdWrite, serial, chunk), nil))
+		serial++
+	}
+	return cmp.Or(err, c.Tx(protocol.AppendOrder(nil, protocol.CmdCommit, serial, nil), nil))
 }

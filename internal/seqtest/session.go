@@ -67,10 +67,10 @@ func Session(rng *rand.Rand, bench Bench, conn gpio.Conn, bursts int) error {
 	}
 	s := &session{rng: rng, bench: bench, link: link, takes: map[gpio.TableID]Take{}}
 	link.Sleep = func(time.Duration) { s.pause() }
-	sensor := s.newSensor()
+	sensor := RandomSensor(rng, link.Gateware())
 	for range bursts {
 		if rng.IntN(8) == 0 {
-			sensor = s.newSensor()
+			sensor = RandomSensor(rng, link.Gateware())
 		}
 		s.queue(sensor)
 		if rng.IntN(2) == 0 {
@@ -97,15 +97,6 @@ type session struct {
 
 func (s *session) note(err error) { s.err = cmp.Or(s.err, err) }
 
-// newSensor returns one whose frames are long enough for a slow link to keep up with their log.
-func (s *session) newSensor() addrgen.Sensor {
-	for {
-		if sensor := RandomSensor(s.rng, s.link.Gateware()); addrgen.Ticks(sensor.Height)*sensor.Timing().Line >= 800 {
-			return sensor
-		}
-	}
-}
-
 // pause lets some time pass, perhaps with a trigger, and reads the log.
 func (s *session) pause() {
 	s.note(s.bench.Wait(addrgen.Ticks(s.rng.IntN(3000))))
@@ -130,6 +121,9 @@ func (s *session) queue(sensor addrgen.Sensor) {
 			takes[i] = RandomTake(s.rng, sensor).Triggered()
 		default:
 			takes[i] = RandomTake(s.rng, sensor)
+		}
+		if i == len(takes)-1 && takes[i].Table != nil {
+			takes[i] = takes[i].slowed(1500) // or it would repeat faster than the link can read its log
 		}
 		tables[i] = takes[i].Table
 	}

@@ -47,15 +47,24 @@ func RandomTake(rng *rand.Rand, sensor addrgen.Sensor) Take {
 			take.Cues.Strobes = more
 		}
 	}
-	if err := take.Table.Encode(s, take.Cues); err != nil {
-		panic(err)
-	}
-	return take
+	return take.encoded()
 }
 
 // Triggered returns the same take, made to wait for the trigger.
 func (t Take) Triggered() Take {
-	t.Cues.Triggered, t.Table = true, new(addrgen.Table)
+	t.Cues.Triggered = true
+	return t.encoded()
+}
+
+// slowed returns the same take, with frames left out until its period is at least as long as given.
+func (t Take) slowed(period addrgen.Ticks) Take {
+	t.Schedule = t.Schedule.Clone()
+	t.Schedule.Period *= (period + t.Schedule.Period - 1) / t.Schedule.Period
+	return t.encoded()
+}
+
+func (t Take) encoded() Take {
+	t.Table = new(addrgen.Table)
 	if err := t.Table.Encode(t.Schedule, t.Cues); err != nil {
 		panic(err)
 	}

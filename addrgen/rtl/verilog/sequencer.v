@@ -82,7 +82,8 @@ module sequencer #(
       .setup_time(setup_time), .hold_time(hold_time), .reset_time(reset_time), .select_time(select_time), .shared(shared));
 
   // A lane for each kind of output, and the pins.
-  wire [ADDRESS_BITS-1:0] row = word[WAIT_BITS+:ADDRESS_BITS], reset_row, select_row;
+  wire [ADDRESS_BITS-1:0] row = word[WAIT_BITS+:ADDRESS_BITS];
+  wire [ADDRESS_BITS-1:0] reset_row, select_row;
   wire fire_reset, fire_select, fire_strobe, first_slot;
   wire [2:0] crowded;
   wire [3:0] levels;

@@ -36,7 +36,7 @@ module bench #(
   reg [2*ADDRESS_BITS+6:0] shown = 0;
   reg [63:0] tick = 0, number = 0, ticks_left = 0;
   reg [7:0] letter = 0, answer = 0;
-  integer stdin = 32'h8000_0000;
+  localparam [31:0] STDIN = 32'h8000_0000;
 
   always @(negedge clk) begin
     tick = tick + 1;
@@ -45,7 +45,7 @@ module bench #(
 
     if (ticks_left == 0) begin
       letter = 0;
-      if ($fscanf(stdin, " %c %d", letter, number) != 2) $finish;
+      if ($fscanf(STDIN, " %c %d", letter, number) != 2) $finish;
       ticks_left = letter == "w" ? number : letter == "b" ? 64 : 1;
       case (letter)
         "d": {cs_n, sck} = 2'b10;
