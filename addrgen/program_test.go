@@ -109,8 +109,8 @@ func TestTextFormsHoldTheWords(t *testing.T) {
 			#include "table.h"
 			int main(void) { for (int i = 0; i < ROWCAM_TABLE_WORDS; i++) printf("%08x\n", rowcam_table[i]); }`,
 			"cc -Wall -Werror -pedantic main.c && ./a.out", p.WriteHeader},
-		{"iverilog", "table.mem", "main.v", `module main; reg [31:0] m[0:24]; integer i;
-			initial begin $readmemh("table.mem", m); for (i = 0; i < 25; i = i + 1) $display("%x", m[i]); end endmodule`,
+		{"iverilog", "table.mem", "main.v", `module main; reg [31:0] m[0:22]; integer i;
+			initial begin $readmemh("table.mem", m); for (i = 0; i < 23; i = i + 1) $display("%x", m[i]); end endmodule`,
 			"iverilog main.v && vvp a.out", p.WriteMem},
 	} {
 		t.Run(form.file, func(t *testing.T) {

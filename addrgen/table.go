@@ -110,7 +110,7 @@ func (t *Table) placeRows(rows []Row) error {
 	}
 	selects[0] = newEvent(selects[0].at(), protocol.OpFrame, selects[0].operand())
 	t.lanes[selectLane] = selects
-	t.lanes[resetLane], t.scratch.spare = sortSpaced(resets, t.scratch.spare, lastReset, t.spacing(resetLane))
+	t.lanes[resetLane], t.scratch.spare = sortSpaced(resets, t.scratch.spare, lastReset, t.busy(resetLane))
 	return t.checkOrder()
 }
 
