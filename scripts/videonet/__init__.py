@@ -1,0 +1,1 @@
+"""The scenes, the network and the optimiser behind scripts/train_video.py."""
