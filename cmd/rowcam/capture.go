@@ -15,10 +15,10 @@ type captureCmd struct {
 	cameraFlags
 	burstFlags
 	meterFlags
-	decoderFlags
+	developFlags
 	Count  *int   `placeholder:"N" help:"Frames to take; 0 goes on until Ctrl-C. Default: one, or one whole bracket."`
 	Output string `short:"o" required:"" placeholder:"FILE" help:"Raw .dng, .pgm or .y4m, or with --decode any picture or clip. %02d numbers files; - is Y4M on standard output."`
-	Queue  int    `placeholder:"N" help:"Frames that may wait to be saved. Default: as many as fit 256 MB."`
+	Queue  uint16 `placeholder:"N" help:"Frames that may wait to be saved. Default: as many as fit 256 MB."`
 	JSON   bool   `name:"json" help:"Report each frame as JSON."`
 }
 
@@ -33,12 +33,15 @@ whose settings are in doubt, is reported and not saved, and the exit status is 1
 }
 
 func (c *captureCmd) Run(ctx context.Context, con *console) error {
+	if c.Meter == "motion" {
+		c.Align = "mid"
+	}
+	if c.Output == "-" {
+		con = &console{out: con.err, err: con.err}
+	}
 	src, err := c.source()
 	if err != nil {
 		return err
-	}
-	if c.Meter == "motion" {
-		c.Align = "mid"
 	}
 	if err := src.lightFor(c.burst); err != nil {
 		return err
@@ -48,28 +51,30 @@ func (c *captureCmd) Run(ctx context.Context, con *console) error {
 		return err
 	}
 	defer cam.Close()
+	return c.capture(ctx, con, cam, &captureReport{Emulated: src.emulation != nil, listing: c.JSON})
+}
+
+func (c *captureCmd) capture(ctx context.Context, con *console, cam *camera.Sensor, report *captureReport) error {
 	burst, err := c.burst(cam)
 	if err != nil {
 		return err
 	}
-	c.warnOfFlash(con, cam, burst)
-	first, err := cam.Plan(burst[0])
+	first, fps, err := c.preview(con, cam, burst)
 	if err != nil {
 		return err
 	}
-
-	count, err := c.count(len(burst))
+	saver := &saver{developer: c.developer(first, len(burst)), report: report}
+	saver.steady = c.Meter == "rows" || c.Meter == "motion"
+	count, err := c.count(len(burst), saver.developer)
 	if err != nil {
 		return err
 	}
-	loop, err := c.loop(cam, burst)
+	loop, err := c.loop(con, cam, burst, c.options())
 	if err != nil {
 		return err
 	}
 	defer loop.Wait()
-	report := newCaptureReport(con, cam.Info(), src.emulation != nil, count, c.JSON)
-	saver, err := c.newSaver(first.Schedule, len(burst), count, report)
-	if err != nil {
+	if err := saver.create(c.Output, fps, count); err != nil {
 		return err
 	}
 	defer saver.out.Abort()
@@ -78,33 +83,32 @@ func (c *captureCmd) Run(ctx context.Context, con *console) error {
 	}
 
 	const queueBytes = 256 << 20
-	frameBytes := 2 * first.Schedule.Sensor.Width * first.Schedule.Sensor.Height
 	recorder := record.Recorder{
-		Settle: c.settling(), Count: count, Queue: cmp.Or(c.Queue, min(max(2, queueBytes/frameBytes), 1024)),
-		See: loop.See, Save: saver.save,
+		Settle: c.settling(len(burst)), Count: count, See: loop.See, Save: saver.save,
+		Queue: cmp.Or(int(c.Queue), min(max(2, queueBytes/(2*first.Sensor.Width*first.Sensor.Height)), 1024)),
 	}
 	if err := c.begin(cam, burst, recorder.Settle+count); err != nil {
 		return failure{err}
 	}
+	report.begin(con, cam.Info(), count)
 	report.Taken, err = recorder.Run(ctx, cam)
-	err = cmp.Or(err, saver.finish(), cam.Close())
-	if c.Output == "-" {
-		con = &console{out: con.err, err: con.err}
+	if errors.As(err, &refusal{}) {
+		return err
 	}
-	return report.conclude(con, c.Output, err)
+	return report.conclude(c.Output, cmp.Or(err, saver.finish(), cam.Close()))
 }
 
 // count returns the number of frames to take, or 0 for no end.
-func (c *captureCmd) count(burst int) (int, error) {
-	switch group := c.framesPerPicture(burst); {
-	case c.Queue < 0 || c.Queue > 1<<16:
-		return 0, fmt.Errorf("--queue goes from 1 to %d frames, not %d", 1<<16, c.Queue)
+func (c *captureCmd) count(burst int, d *developer) (int, error) {
+	switch {
 	case c.Count == nil:
-		return max(burst, group), nil
+		return d.lead + burst, nil
 	case *c.Count < 0:
 		return 0, errors.New("--count is a number of frames, or 0 to go on until Ctrl-C")
-	case *c.Count%group != 0:
-		return 0, fmt.Errorf("each picture is made of %d frames, so --count must be a multiple of %[1]d, not %d", group, *c.Count)
+	case *c.Count%d.group != 0:
+		return 0, fmt.Errorf("each picture is made of %d frames, so --count must be a multiple of %[1]d, not %d", d.group, *c.Count)
+	case *c.Count != 0 && *c.Count <= d.lead:
+		return 0, errors.New("deskewing an ordinary rolling shutter takes two frames; raise --count, or use --readout interlaced:2")
 	}
 	return *c.Count, nil
 }

@@ -2,25 +2,30 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"sync"
 	"time"
 
+	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/camera"
 	"github.com/rowcam/rowcam/internal/steer"
 	"github.com/rowcam/rowcam/internal/units"
+	"github.com/rowcam/rowcam/recon"
 )
 
 // meterFlags close a loop from the frames to the shot.
 type meterFlags struct {
-	Meter   string         `group:"Metering" enum:",frame" default:"" placeholder:"WHAT" help:"Keep adjusting the shot: frame (exposure and gain), rows (each row's exposure) or motion (read moving rows first, mid-aligned)."`
+	Meter   string         `group:"Metering" enum:",frame,rows,motion" default:"" placeholder:"WHAT" help:"Keep adjusting the shot: frame (exposure and gain), rows (each row's exposure) or motion (read moving rows first, mid-aligned)."`
 	Longest units.Duration `group:"Metering" default:"30ms" placeholder:"30ms" help:"The longest exposure that metering may choose. Default: 30ms."`
 	Settle  *uint16        `group:"Metering" placeholder:"N" help:"Frames to pass over first. Default: 24 with --meter, or else none."`
 }
 
-func (f *meterFlags) settling() int {
+// settling returns how many frames to pass over: whole bursts, so that a bracket keeps its order.
+func (f *meterFlags) settling(burst int) int {
 	const settled = 24
 	switch {
 	case f.Settle != nil:
-		return int(*f.Settle)
+		return (int(*f.Settle) + burst - 1) / burst * burst
 	case f.Meter != "":
 		return settled
 	}
@@ -28,13 +33,31 @@ func (f *meterFlags) settling() int {
 }
 
 // loop returns a nil loop, which does nothing, without --meter.
-func (f *meterFlags) loop(cam *camera.Sensor, burst []camera.Shot) (*steer.Loop, error) {
-	longest := time.Duration(f.Longest)
-	switch {
+func (f *meterFlags) loop(con *console, cam *camera.Sensor, burst []camera.Shot, opt recon.Options) (*steer.Loop, error) {
+	switch info, longest := cam.Info(), time.Duration(f.Longest); {
 	case f.Meter == "":
 		return nil, nil
 	case len(burst) > 1:
-		return nil, errors.New("--meter chooses the exposures; give it one --exposure to start from, not a --bracket")
+		return nil, errors.New("--meter changes the shot; give it one --exposure to start from, not a --bracket")
+	case longest <= 0:
+		return nil, errors.New("--longest must be a positive time")
+	case f.Meter != "rows" && len(burst[0].RowExposures) > 0:
+		return nil, fmt.Errorf("--meter %s starts from one exposure, not from a list", f.Meter)
+	case f.Meter != "motion" && burst[0].Align == addrgen.AlignMid:
+		return nil, fmt.Errorf("--meter %s chooses the exposures, which --align mid also does; leave one out", f.Meter)
+	case f.Meter == "frame":
+		return steer.Frame(cam, longest), nil
+	case !info.Control.Pulsed():
+		return nil, fmt.Errorf("%s has no row pointers, which --meter %s needs; try --meter frame, or --board emu", info.Name, f.Meter)
+	case info.Wiring.Kind != addrgen.WiredRows:
+		return nil, fmt.Errorf("--meter %s needs scan lines that are rows, not the wiring %v", f.Meter, info.Wiring)
+	case f.Meter == "rows":
+		return steer.Rows(cam, longest, opt), nil
 	}
-	return steer.Frame(cam, longest), nil
+	var once sync.Once
+	return steer.Motion(cam, opt, func(rows int) {
+		once.Do(func() {
+			con.warnf("mid alignment exposes the last rows longest, and %d rows will clip; let in less light and lengthen --exposure, or read fewer rows", rows)
+		})
+	}), nil
 }

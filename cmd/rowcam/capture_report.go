@@ -29,7 +29,6 @@ type captureReport struct {
 	seen        int
 	warned      int
 	first, last frameReport // of the good frames
-	refused     bool
 }
 
 // frameReport gives a frame's times in nanoseconds on the report's clock.
@@ -50,11 +49,9 @@ type frameReport struct {
 // mostWarnings keeps a bad cable from filling the terminal.
 const mostWarnings = 10
 
-func newCaptureReport(con *console, info camera.Info, emulated bool, wanted int, listing bool) *captureReport {
-	return &captureReport{
-		Board: info.Name, Emulated: emulated, Clock: info.Time.String(), Frames: []frameReport{},
-		con: con, progress: con.progress("capturing"), wanted: wanted, listing: listing,
-	}
+func (r *captureReport) begin(con *console, info camera.Info, wanted int) {
+	r.Board, r.Clock, r.Frames = info.Name, info.Time.String(), []frameReport{}
+	r.con, r.progress, r.wanted = con, con.progress("capturing"), wanted
 }
 
 // add notes a frame, which was written unless there is a reason why not.
@@ -94,18 +91,15 @@ func (r *captureReport) add(f *camera.Frame, why error) {
 }
 
 // conclude prints the report, and returns an error unless all that was asked for is saved.
-func (r *captureReport) conclude(con *console, output string, err error) error {
+func (r *captureReport) conclude(output string, err error) error {
 	r.progress(1)
-	if r.refused {
-		return err
-	}
 	if r.last.Frame > r.first.Frame {
 		r.Rate = float64(r.last.Frame-r.first.Frame) / (r.last.Close - r.first.Close).Seconds()
 	}
 	if r.listing {
-		err = errors.Join(err, con.json(r))
+		err = errors.Join(err, r.con.json(r))
 	} else if r.Saved > 0 {
-		r.print(con, output)
+		r.print(output)
 	}
 
 	unsaved := fmt.Sprintf("%d of %d frames were not saved", max(r.Taken, r.wanted)-r.Saved, max(r.Taken, r.wanted))
@@ -115,11 +109,11 @@ func (r *captureReport) conclude(con *console, output string, err error) error {
 	case r.seen < r.wanted || r.seen == 0:
 		err = fmt.Errorf("interrupted; %s", unsaved)
 	case r.Overruns > 0:
-		err = fmt.Errorf("%s, %d of them because saving could not keep up; try a longer --frame-time, a larger --queue or a faster disk", unsaved, r.Overruns)
+		err = fmt.Errorf("%s, %d of them because saving could not keep up; try a longer --frame-time, --quality live, a larger --queue or a faster disk", unsaved, r.Overruns)
 	case r.Invalid > 0:
 		err = fmt.Errorf("%s; if that keeps happening, run rowcam doctor", unsaved)
 	case r.Saved < r.Taken:
-		con.warnf("the last %s", unsaved)
+		r.con.warnf("the last %s", unsaved)
 		return nil
 	default:
 		return nil
@@ -127,14 +121,14 @@ func (r *captureReport) conclude(con *console, output string, err error) error {
 	return failure{err}
 }
 
-func (r *captureReport) print(con *console, output string) {
+func (r *captureReport) print(output string) {
 	board := r.Board
 	if r.Emulated && board != "emu" {
 		board += " (emulated)"
 	}
 	if r.Rate == 0 {
-		con.printf("%s: saved 1 frame to %s; its first row was exposed for %s at gain %.3g\n", board, output, units.FormatDuration(r.first.Exposure), r.first.Gain)
+		r.con.printf("%s: saved 1 frame to %s; its first row was exposed for %s at gain %.3g\n", board, output, units.FormatDuration(r.first.Exposure), r.first.Gain)
 		return
 	}
-	con.printf("%s: saved %d frames to %s, taken at %.1f frames/s\n", board, r.Saved, output, r.Rate)
+	r.con.printf("%s: saved %d frames to %s, taken at %.1f frames/s\n", board, r.Saved, output, r.Rate)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/camera"
 	"github.com/rowcam/rowcam/internal/units"
 )
@@ -42,7 +44,7 @@ func (r *region) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// burst returns one shot, or one for each exposure of the bracket. The camera can take them all.
+// burst returns one shot, or one for each exposure of the bracket.
 func (f *burstFlags) burst(cam *camera.Sensor) ([]camera.Shot, error) {
 	info := cam.Info()
 	base := camera.Shot{Exposure: max(info.MinExposure, info.LineTime), Gain: f.Gain, Region: image.Rectangle(f.Region), Bin: f.Bin}
@@ -83,28 +85,26 @@ func (f *burstFlags) burst(cam *camera.Sensor) ([]camera.Shot, error) {
 			burst = append(burst, base)
 		}
 	}
-	for _, shot := range burst {
-		if _, err := cam.Plan(shot); err != nil {
-			return nil, err
-		}
-	}
 	return burst, nil
 }
 
-// warnOfFlash tells the user if the flash will leave a band of rows darker.
-func (f *burstFlags) warnOfFlash(con *console, cam *camera.Sensor, burst []camera.Shot) {
+// preview returns the burst's first schedule and its frame rate, and warns if the flash will leave some rows darker.
+func (f *burstFlags) preview(con *console, cam *camera.Sensor, burst []camera.Shot) (first *addrgen.Schedule, fps float64, err error) {
+	var total, lack time.Duration
 	for _, shot := range burst {
 		settings, err := cam.Plan(shot)
-		if err != nil || f.Flash == 0 {
-			return
+		if err != nil {
+			return nil, 0, err
 		}
 		s := settings.Schedule
+		first, total = cmp.Or(first, s), total+s.FrameTime()
 		allOpen := camera.Action{From: camera.FirstClose}.Time(s) - camera.Action{From: camera.LastOpen}.Time(s)
-		if lack := time.Duration(f.Flash) - allOpen; lack > 0 {
-			con.warnf("the flash will not light all rows alike; expose %s longer", units.FormatDuration(lack))
-			return
-		}
+		lack = max(lack, time.Duration(f.Flash)-allOpen)
 	}
+	if f.Flash != 0 && lack > 0 {
+		con.warnf("the flash will not light all rows alike; expose %s longer", units.FormatDuration(lack))
+	}
+	return first, float64(len(burst)) / total.Seconds(), nil
 }
 
 // focus moves the lens, and runs the camera until it has arrived.

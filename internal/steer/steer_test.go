@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/addrgen/emu"
 	"github.com/rowcam/rowcam/boards"
 	"github.com/rowcam/rowcam/camera"
@@ -123,5 +124,56 @@ func TestFrameRaisesGainOnlyAtTheLongestExposure(t *testing.T) {
 		if math.Abs(level-0.8) > 0.1 || last.Gain > 1 != c.gained || c.gained && last.Shot.Exposure != 10*ms || rowsChanged(frames[30:]) > 0 {
 			t.Errorf("full well at %v: highlights at %.2f with %v and gain %.2f", c.fullWellAt, level, last.Shot.Exposure, last.Gain)
 		}
+	}
+}
+
+// conveyor is a still scene with a band of rows that slides sideways. The band jumps at some time.
+type conveyor struct {
+	still, sliding emu.Scene
+	jump           time.Duration
+}
+
+func (c conveyor) top(at time.Duration) int {
+	if at < c.jump {
+		return 84
+	}
+	return 40
+}
+
+func (c conveyor) Light(dst []emu.RGB, x, y int, from, to time.Duration) {
+	if top := c.top((from + to) / 2); y >= top && y < top+20 {
+		c.sliding.Light(dst, x, y, from, to)
+		return
+	}
+	c.still.Light(dst, x, y, from, to)
+}
+
+type texture struct{}
+
+func (texture) Light(dst []emu.RGB, x, y int, _, _ time.Duration) {
+	for i := range dst {
+		u, v := float64(x+i), float64(y)
+		grey := float32(0.5 + 0.2*math.Sin(u/2.3+math.Sin(v/3)) + 0.2*math.Sin(u/5.1+v/2.7))
+		dst[i] = emu.RGB{grey, grey, grey}
+	}
+}
+
+func TestMotionReadsMovingRowsFirst(t *testing.T) {
+	const frameTime = 10 * ms
+	light := conveyor{texture{}, scene.Drift(texture{}, 2, 0, frameTime), 15 * frameTime}
+	cam := emulate(t, boards.Emulation{Scene: light, FullWellAt: 3 * ms})
+	warnings := 0
+	loop := Motion(cam, recon.Options{}, func(int) { warnings++ })
+	frames := run(t, cam, loop, camera.Shot{Exposure: ms, Align: addrgen.AlignMid, FrameTime: frameTime}, 35)
+	for _, f := range []*camera.Frame{frames[12], frames[34]} {
+		top := light.top(f.Start)
+		for row := top; row < top+20; row++ {
+			if slot := f.Schedule.Rows[row].Slot; slot >= 40 {
+				t.Errorf("frame %d reads moving row %d in slot %d", f.Number, row, slot)
+			}
+		}
+	}
+	if changed := rowsChanged(frames[6:14]) + rowsChanged(frames[26:]); changed > 0 || warnings == 0 {
+		t.Errorf("%d changes of a row under steady motion; %d warnings of clipping", changed, warnings)
 	}
 }
