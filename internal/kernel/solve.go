@@ -74,3 +74,37 @@ func Limit(dst, src []float32, lo, hi float32) {
 		dst[i] = clamp(src[i], lo, hi)
 	}
 }
+
+// Divide sets dst to a / b.
+func Divide(dst, a, b []float32) {
+	for i := divideVector(dst, a, b); i < len(dst); i++ {
+		dst[i] = a[i] / b[i]
+	}
+}
+
+// Tint divides each colour by its mean, after adding grey: a share of that mean, plus least.
+func Tint(red, green, blue []float32, share, least float32) {
+	for i := tintVector(red, green, blue, share, least); i < len(red); i++ {
+		r, g, b := red[i], green[i], blue[i]
+		mean := (r + g + b) * (1.0 / 3)
+		grey := share*mean + least
+		scale := 1 / (mean + grey)
+		red[i] = (r + grey) * scale
+		green[i] = (g + grey) * scale
+		blue[i] = (b + grey) * scale
+	}
+}
+
+// AddProduct adds k·a·b to dst.
+func AddProduct(dst, a, b []float32, k float32) {
+	for i := addProductVector(dst, a, b, k); i < len(dst); i++ {
+		dst[i] += k * a[i] * b[i]
+	}
+}
+
+// RaiseToRatio raises dst to a / b, where that is greater.
+func RaiseToRatio(dst, a, b []float32) {
+	for i := raiseToRatioVector(dst, a, b); i < len(dst); i++ {
+		dst[i] = fmax(a[i]/b[i], dst[i])
+	}
+}

@@ -259,3 +259,115 @@ loop:
 	JLT     loop
 	VZEROUPPER
 	RET
+
+// func divideVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+// Requires: AVX
+TEXT ·divideVectorLoop(SB), NOSPLIT, $0-32
+	MOVQ n+0(FP), AX
+	MOVQ streams+8(FP), CX
+	MOVQ uniforms+16(FP), DX
+	MOVQ (CX), DX
+	MOVQ 8(CX), BX
+	MOVQ 16(CX), SI
+	XORQ CX, CX
+
+loop:
+	VMOVUPS (DX)(CX*4), Y0
+	VMOVUPS (BX)(CX*4), Y1
+	VDIVPS  Y1, Y0, Y0
+	VMOVUPS Y0, (SI)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func tintVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+// Requires: AVX, FMA3
+TEXT ·tintVectorLoop(SB), NOSPLIT, $0-32
+	MOVQ         n+0(FP), AX
+	MOVQ         streams+8(FP), CX
+	MOVQ         uniforms+16(FP), DX
+	MOVQ         (CX), BX
+	MOVQ         8(CX), SI
+	MOVQ         16(CX), CX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y2
+	VBROADCASTSS 12(DX), Y3
+	XORQ         DX, DX
+
+loop:
+	VMOVUPS     (BX)(DX*4), Y4
+	VMOVUPS     (SI)(DX*4), Y5
+	VMOVUPS     (CX)(DX*4), Y6
+	VADDPS      Y5, Y4, Y7
+	VADDPS      Y6, Y7, Y7
+	VMULPS      Y0, Y7, Y7
+	VMOVAPS     Y1, Y8
+	VFMADD231PS Y7, Y2, Y8
+	VADDPS      Y8, Y7, Y7
+	VDIVPS      Y7, Y3, Y9
+	VADDPS      Y8, Y4, Y4
+	VMULPS      Y9, Y4, Y4
+	VMOVUPS     Y4, (BX)(DX*4)
+	VADDPS      Y8, Y5, Y5
+	VMULPS      Y9, Y5, Y5
+	VMOVUPS     Y5, (SI)(DX*4)
+	VADDPS      Y8, Y6, Y6
+	VMULPS      Y9, Y6, Y6
+	VMOVUPS     Y6, (CX)(DX*4)
+	ADDQ        $0x08, DX
+	CMPQ        DX, AX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func addProductVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+// Requires: AVX, FMA3
+TEXT ·addProductVectorLoop(SB), NOSPLIT, $0-32
+	MOVQ         n+0(FP), AX
+	MOVQ         streams+8(FP), CX
+	MOVQ         uniforms+16(FP), DX
+	MOVQ         (CX), BX
+	MOVQ         8(CX), SI
+	MOVQ         16(CX), CX
+	VBROADCASTSS (DX), Y0
+	XORQ         DX, DX
+
+loop:
+	VMOVUPS     (BX)(DX*4), Y1
+	VMOVUPS     (SI)(DX*4), Y2
+	VMULPS      Y2, Y0, Y3
+	VMOVUPS     (CX)(DX*4), Y2
+	VFMADD231PS Y2, Y3, Y1
+	VMOVUPS     Y1, (BX)(DX*4)
+	ADDQ        $0x08, DX
+	CMPQ        DX, AX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func raiseToRatioVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+// Requires: AVX
+TEXT ·raiseToRatioVectorLoop(SB), NOSPLIT, $0-32
+	MOVQ n+0(FP), AX
+	MOVQ streams+8(FP), CX
+	MOVQ uniforms+16(FP), DX
+	MOVQ (CX), DX
+	MOVQ 8(CX), BX
+	MOVQ 16(CX), SI
+	XORQ CX, CX
+
+loop:
+	VMOVUPS (DX)(CX*4), Y0
+	VMOVUPS (BX)(CX*4), Y1
+	VDIVPS  Y1, Y0, Y0
+	VMOVUPS (SI)(CX*4), Y1
+	VMAXPS  Y1, Y0, Y0
+	VMOVUPS Y0, (SI)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, AX
+	JLT     loop
+	VZEROUPPER
+	RET

@@ -259,3 +259,108 @@ loop:
 	SUBS $4, R0
 	BGT loop
 	RET
+
+// func divideVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·divideVectorLoop(SB), NOSPLIT, $0-32
+	MOVD n+0(FP), R0
+	MOVD streams+8(FP), R1
+	MOVD uniforms+16(FP), R2
+	MOVD sums+24(FP), R3
+	MOVD 0(R1), R4
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+
+loop:
+	FMOVQ.P 16(R4), F0
+	FMOVQ.P 16(R5), F1
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	FMOVQ.P F0, 16(R6)
+	SUBS $4, R0
+	BGT loop
+	RET
+
+// func tintVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·tintVectorLoop(SB), NOSPLIT, $0-32
+	MOVD n+0(FP), R0
+	MOVD streams+8(FP), R1
+	MOVD uniforms+16(FP), R2
+	MOVD sums+24(FP), R3
+	MOVD 0(R1), R4
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	ADD $0, R2, R1
+	VLD1R (R1), [V0.S4]
+	ADD $4, R2, R1
+	VLD1R (R1), [V1.S4]
+	ADD $8, R2, R1
+	VLD1R (R1), [V2.S4]
+	ADD $12, R2, R1
+	VLD1R (R1), [V3.S4]
+
+loop:
+	FMOVQ 0(R4), F4
+	FMOVQ 0(R5), F5
+	FMOVQ 0(R6), F6
+	WORD $0x4e25d487 // fadd v7.4s, v4.4s, v5.4s
+	WORD $0x4e26d4e7 // fadd v7.4s, v7.4s, v6.4s
+	WORD $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	VMOV V1.B16, V8.B16
+	WORD $0x4e27cc48 // fmla v8.4s, v2.4s, v7.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x6e27fc69 // fdiv v9.4s, v3.4s, v7.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	FMOVQ.P F4, 16(R4)
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	FMOVQ.P F5, 16(R5)
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	FMOVQ.P F6, 16(R6)
+	SUBS $4, R0
+	BGT loop
+	RET
+
+// func addProductVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·addProductVectorLoop(SB), NOSPLIT, $0-32
+	MOVD n+0(FP), R0
+	MOVD streams+8(FP), R1
+	MOVD uniforms+16(FP), R2
+	MOVD sums+24(FP), R3
+	MOVD 0(R1), R4
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	ADD $0, R2, R1
+	VLD1R (R1), [V0.S4]
+
+loop:
+	FMOVQ 0(R4), F1
+	FMOVQ.P 16(R5), F2
+	WORD $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
+	FMOVQ.P 16(R6), F2
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	FMOVQ.P F1, 16(R4)
+	SUBS $4, R0
+	BGT loop
+	RET
+
+// func raiseToRatioVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·raiseToRatioVectorLoop(SB), NOSPLIT, $0-32
+	MOVD n+0(FP), R0
+	MOVD streams+8(FP), R1
+	MOVD uniforms+16(FP), R2
+	MOVD sums+24(FP), R3
+	MOVD 0(R1), R4
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+
+loop:
+	FMOVQ.P 16(R4), F0
+	FMOVQ.P 16(R5), F1
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R6), F1
+	WORD $0x4e21c400 // fmaxnm v0.4s, v0.4s, v1.4s
+	FMOVQ.P F0, 16(R6)
+	SUBS $4, R0
+	BGT loop
+	RET

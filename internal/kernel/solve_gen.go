@@ -274,3 +274,116 @@ func limitVector(dst []float32, src []float32, lo float32, hi float32) int {
 
 //go:noescape
 func limitVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+
+func divideVector(dst []float32, a []float32, b []float32) int {
+	_n := len(dst)
+	if !vectors || _n < lanes {
+		return 0
+	}
+	_s0 := a[0:]
+	_n = min(_n, (len(_s0)-0)/1)
+	_s1 := b[0:]
+	_n = min(_n, (len(_s1)-0)/1)
+	_s2 := dst[0:]
+	_n = min(_n, (len(_s2)-0)/1)
+	if _n &^= lanes - 1; _n <= 0 {
+		return 0
+	}
+	_streams := [...]unsafe.Pointer{
+		unsafe.Pointer(&_s0[0]),
+		unsafe.Pointer(&_s1[0]),
+		unsafe.Pointer(&_s2[0]),
+	}
+	divideVectorLoop(_n, &_streams[0], nil, nil)
+	return _n
+}
+
+//go:noescape
+func divideVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+
+func tintVector(red []float32, green []float32, blue []float32, share float32, least float32) int {
+	_n := len(red)
+	if !vectors || _n < lanes {
+		return 0
+	}
+	_s0 := red[0:]
+	_n = min(_n, (len(_s0)-0)/1)
+	_s1 := green[0:]
+	_n = min(_n, (len(_s1)-0)/1)
+	_s2 := blue[0:]
+	_n = min(_n, (len(_s2)-0)/1)
+	if _n &^= lanes - 1; _n <= 0 {
+		return 0
+	}
+	_streams := [...]unsafe.Pointer{
+		unsafe.Pointer(&_s0[0]),
+		unsafe.Pointer(&_s1[0]),
+		unsafe.Pointer(&_s2[0]),
+	}
+	_uniforms := [...]uint32{
+		floatBits(float32(0.33333334)),
+		floatBits(least),
+		floatBits(share),
+		floatBits(float32(1)),
+	}
+	tintVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
+	return _n
+}
+
+//go:noescape
+func tintVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+
+func addProductVector(dst []float32, a []float32, b []float32, k float32) int {
+	_n := len(dst)
+	if !vectors || _n < lanes {
+		return 0
+	}
+	_s0 := dst[0:]
+	_n = min(_n, (len(_s0)-0)/1)
+	_s1 := a[0:]
+	_n = min(_n, (len(_s1)-0)/1)
+	_s2 := b[0:]
+	_n = min(_n, (len(_s2)-0)/1)
+	if _n &^= lanes - 1; _n <= 0 {
+		return 0
+	}
+	_streams := [...]unsafe.Pointer{
+		unsafe.Pointer(&_s0[0]),
+		unsafe.Pointer(&_s1[0]),
+		unsafe.Pointer(&_s2[0]),
+	}
+	_uniforms := [...]uint32{
+		floatBits(k),
+	}
+	addProductVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
+	return _n
+}
+
+//go:noescape
+func addProductVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+
+func raiseToRatioVector(dst []float32, a []float32, b []float32) int {
+	_n := len(dst)
+	if !vectors || _n < lanes {
+		return 0
+	}
+	_s0 := a[0:]
+	_n = min(_n, (len(_s0)-0)/1)
+	_s1 := b[0:]
+	_n = min(_n, (len(_s1)-0)/1)
+	_s2 := dst[0:]
+	_n = min(_n, (len(_s2)-0)/1)
+	if _n &^= lanes - 1; _n <= 0 {
+		return 0
+	}
+	_streams := [...]unsafe.Pointer{
+		unsafe.Pointer(&_s0[0]),
+		unsafe.Pointer(&_s1[0]),
+		unsafe.Pointer(&_s2[0]),
+	}
+	raiseToRatioVectorLoop(_n, &_streams[0], nil, nil)
+	return _n
+}
+
+//go:noescape
+func raiseToRatioVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)

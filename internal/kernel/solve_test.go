@@ -13,5 +13,9 @@ func TestSolveTwins(t *testing.T) {
 		a, b, c := r.row(), r.row(), r.row()
 		Mix3(a, b, c, a, b, c, &[9]float32{1, 0.5, -0.2, 0.3, 0, 0.9, -1, 0.1, 0.4})
 	})
+	twins(t, "Divide", 1e-6, func(r *rows) { Divide(r.row(), r.row(), r.floats(0, 0.1, 2)) })
+	twins(t, "Tint", 1e-5, func(r *rows) { Tint(r.floats(0, 0, 1), r.floats(0, 0, 1), r.floats(0, 0, 1), 0.1, 0.01) })
+	twins(t, "AddProduct", 1e-6, func(r *rows) { AddProduct(r.row(), r.row(), r.row(), 0.5) })
+	twins(t, "RaiseToRatio", 1e-6, func(r *rows) { RaiseToRatio(r.row(), r.row(), r.floats(0, 0.1, 2)) })
 	twins(t, "Limit", 0, func(r *rows) { Limit(r.row(), r.row(), -0.2, 0.5) })
 }

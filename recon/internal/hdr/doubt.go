@@ -2,7 +2,6 @@ package hdr
 
 import (
 	"image"
-	"math"
 
 	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/parallel"
@@ -14,34 +13,26 @@ import (
 // That is where a subject moved on its own. The maps have the sub-images' size.
 func (f *frame) measureDoubt(subs []subImage, motion shake) []*raster.Image {
 	doubts := make([]*raster.Image, len(subs))
-	width, height := subs[0].light.Width, subs[0].light.Height
-	scratch := make([]float32, width*height)
 	for class := 1; class < len(subs); class++ {
-		doubt := raster.NewImage(width, height, 1)
+		sub := subs[class]
+		excess := raster.NewImage(sub.light.Width, sub.light.Height, f.channels())
 		for c := range f.channels() {
-			anchors, sub := subs[0].light.Plane(c), subs[class]
-			sub.light = sub.light.Plane(c)
-			least, most := f.predict(anchors, sub, motion)
-			f.addDoubt(doubt, sub, least, most, len(f.rows)/len(subs[0].rows))
+			f.exceed(excess.Plane(c), subs[0].light.Plane(c), subImage{light: sub.light.Plane(c), rows: sub.rows}, motion)
 		}
-		// What was found is the core of a ghost; its fainter rim goes with it.
-		for _, distance := range [...]int{1, 2, 2} {
-			soften(doubt.Pix, scratch, width, distance)
-		}
-		doubts[class] = doubt
+		doubts[class] = f.ghosts(excess, sub.light, (f.spacing(subs)+1)/2)
 	}
 	return doubts
 }
 
-// predict returns bounds on what a sub-image would show of a scene that moves
-// only with the camera. They differ beside highlights, which clip after the
-// shake has blurred them but before the sub-image does.
-func (f *frame) predict(anchors *raster.Image, sub subImage, motion shake) (least, most *raster.Image) {
+// exceed sets dst to how far a sub-image lies outside the bounds on what it would
+// show of a scene that moves only with the camera. The bounds differ beside
+// highlights, which clip after the shake has blurred them but before the sub-image does.
+func (f *frame) exceed(dst, anchors *raster.Image, sub subImage, motion shake) {
 	clipped := raster.NewImage(anchors.Width, anchors.Height, 1)
 	for y := range anchors.Height {
 		kernel.Limit(clipped.Row(0, y), anchors.Row(0, y), -1, 1/f.rows[sub.near(2*y)].gain)
 	}
-	least, most = raster.NewImage(anchors.Width, anchors.Height, 1), raster.NewImage(anchors.Width, anchors.Height, 1)
+	least, most := dst, raster.NewImage(anchors.Width, anchors.Height, 1)
 	views := make([]viewer, parallel.Workers())
 	parallel.Bands(motion.tiles(), 1, func(worker, tile, _ int) {
 		area := motion.tile(tile)
@@ -53,37 +44,60 @@ func (f *frame) predict(anchors *raster.Image, sub subImage, motion shake) (leas
 			}
 		}
 	})
-	return least, most
-}
-
-// addDoubt raises doubt where the sub-image leaves its bounds. A thin level line
-// that only one class happens to see does so too, but only once; a ghost does it
-// from one anchor to the next, which lie the given number of rows apart.
-func (f *frame) addDoubt(doubt *raster.Image, sub subImage, least, most *raster.Image, spacing int) {
-	height := doubt.Height
-	excess := least
-	parallel.Rows(height, func(y int) {
+	parallel.Rows(dst.Height, func(y int) {
 		ceiling := 1 / f.rows[sub.near(2*y)].gain
 		lo, hi := least.Row(0, y), most.Row(0, y)
 		for x, v := range sub.light.Row(0, y) {
 			lo[x] = v - min(max(v, lo[x]), hi[x], ceiling)
 		}
 	})
-	apart := (spacing + 1) / 2
-	noiseK, texK, relK := float32(T["dnoise"]), float32(T["dtex"]), float32(T["drel"])
-	parallel.Rows(height, func(y int) {
-		up, down := max(y-apart, 0), min(y+apart, height-1)
-		above, here, below := excess.Row(0, up), excess.Row(0, y), excess.Row(0, down)
-		seenAbove, seen, seenBelow := sub.light.Row(0, up), sub.light.Row(0, y), sub.light.Row(0, down)
-		expected, out := most.Row(0, y), doubt.Row(0, y)
-		for x, d := range here {
-			if d*above[x] <= 0 || d*below[x] <= 0 {
-				continue
-			}
-			steady := min(abs(d), abs(above[x]), abs(below[x]))
-			noise := float32(math.Sqrt(float64(f.noise.Variance(expected[x]))))
-			detail := abs(seenAbove[x]-seen[x]) + abs(seenBelow[x]-seen[x])
-			out[x] = max(out[x], steady-noiseK*noise-relK*abs(seen[x])-texK*detail)
+}
+
+// ghosts returns the size of the excess where it is a ghost. Detail that only one
+// class happens to see makes an excess too, but a new one at each anchor; a ghost
+// carries on from one anchor to the next, straight down or at a slant. Anchors lie
+// the given number of the excess's rows apart.
+func (f *frame) ghosts(excess, seen *raster.Image, apart int) *raster.Image {
+	width, n := excess.Width, excess.Width*excess.Height
+	doubt := raster.NewImage(width, excess.Height, 1)
+	if excess.Height <= 2*apart+1 || width <= 2*apart {
+		return doubt
+	}
+	energy, allowed, product, steady, scratch := doubt.Pix, make([]float32, n), make([]float32, n), make([]float32, n), make([]float32, n)
+	pool := func(plane []float32) {
+		for _, distance := range [...]int{1, apart, int(T["pool"] * float64(apart))} {
+			soften(plane, scratch, width, distance)
 		}
-	})
+	}
+	for c := range excess.Channels {
+		d, light := excess.Plane(c).Pix, seen.Plane(c).Pix
+		kernel.AddProduct(energy, d, d, 1)
+		kernel.AddProduct(allowed, light, light, float32(T["drel"]*T["drel"]))
+		kernel.AddSquaredStep(allowed[:n-1], light, 1, float32(T["dtex"]))
+		kernel.AddSquaredStep(allowed[:n-width], light, width, float32(T["dtexy"]))
+	}
+	kernel.AddScaled(allowed, energy, 1)
+	kernel.Scale(allowed, allowed, 1, float32(T["dnoise"])*f.noise.Read*float32(excess.Channels)+1e-20)
+	pool(allowed)
+	for slant := -int(T["slant"]); slant <= int(T["slant"]); slant++ {
+		step := apart*width + slant*apart
+		clear(product)
+		for c := range excess.Channels {
+			d := excess.Plane(c).Pix
+			kernel.AddProduct(product[step:], d[step:], d, 0.5)
+			kernel.AddProduct(product[:n-step], d, d[step:], 0.5)
+		}
+		pool(product)
+		kernel.RaiseToRatio(steady, product, allowed)
+	}
+	kernel.Scale(steady, steady, float32(1/T["dwide"]), float32(-T["dcorr"]/T["dwide"]))
+	kernel.Limit(steady, steady, 0, 1)
+	// What was found is the core of a ghost; its fainter rim goes with it.
+	soften(steady, scratch, width, 1)
+	soften(steady, scratch, width, apart)
+	soften(energy, scratch, width, 1)
+	soften(energy, scratch, width, 2)
+	kernel.Root(energy, energy, 1, 0)
+	kernel.Multiply(energy, energy, steady)
+	return doubt
 }

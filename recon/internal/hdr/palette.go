@@ -2,39 +2,47 @@ package hdr
 
 import "github.com/rowcam/rowcam/internal/kernel"
 
-// palette converts between a tile's colours and its unknowns: brightness, and two
-// planes of chroma that are zero for the tile's mean colour. Chroma is far
-// smoother than brightness, and saying so is what demosaicks the picture.
-type palette struct {
-	toColors, fromColors [9]float32
-	transposed, squared  [9]float32 // of toColors; the second is transposed too
+// A colour tile's unknowns are brightness and two planes of chroma, which are zero
+// where a pixel has the tint of its neighbourhood. Chroma is far smoother than
+// brightness, and saying so is what demosaicks the picture.
+//
+//	colours = tint · (fromOpponents × unknowns)
+const (
+	rootHalf   = 0.70710678
+	rootThirds = 1.22474487 // √(3/2)
+)
+
+var (
+	// The columns are orthogonal, and of length √3.
+	fromOpponents = [9]float32{1, rootThirds, -rootHalf, 1, 0, 2 * rootHalf, 1, -rootThirds, -rootHalf}
+	transposed    = transpose(func(v float32) float32 { return v })
+	toOpponents   = transpose(func(v float32) float32 { return v / 3 })
+	squared       = transpose(func(v float32) float32 { return v * v })
+)
+
+func transpose(change func(float32) float32) (m [9]float32) {
+	for i, v := range fromOpponents {
+		m[i%3*3+i/3] = change(v)
+	}
+	return m
 }
 
-// opponents holds the red, green and blue of each unknown. They are orthogonal, and of length √3.
-var opponents = [3][3]float32{{1, 1, 1}, {1.2247449, 0, -1.2247449}, {-0.70710678, 1.4142136, -0.70710678}}
-
-func newPalette(colors []float32, size int) palette {
-	var p palette
-	if len(colors) == size {
-		return p
+// setColors makes the tile's colour planes its picture, and takes the tint from them.
+func (t *tile) setColors(colors []float32) {
+	if t.channels() == 1 {
+		copy(t.x, colors)
+		return
 	}
-	// Each pixel has an equal say, or one lamp would set the colour.
-	tint := [3]float32{1, 1, 1}
-	for i := 0; i < size; i += 7 {
-		r, g, b := max(colors[i], 0), max(colors[size+i], 0), max(colors[2*size+i], 0)
-		sum := r + g + b + 1e-3
-		tint = [3]float32{tint[0] + r/sum, tint[1] + g/sum, tint[2] + b/sum}
-	}
-	mean := (tint[0] + tint[1] + tint[2]) / 3
-	for c, v := range tint {
-		gain := max(v/mean, 0.2)
-		for k, opponent := range opponents {
-			m := gain * opponent[c]
-			p.toColors[3*c+k], p.transposed[3*k+c], p.squared[3*k+c] = m, m, m*m
-			p.fromColors[3*k+c] = opponent[c] / (3 * gain)
+	n := t.size
+	kernel.Limit(t.tint, colors, 0, 1)
+	for c := range 3 {
+		for distance := 1; distance <= int(T["tint"]); distance *= 2 {
+			soften(t.tint[c*n:][:n], t.work, t.stride, distance)
 		}
 	}
-	return p
+	kernel.Tint(t.tint[:n], t.tint[n:], t.tint[2*n:], float32(T["grey"]), t.dim()*float32(T["tdim"]))
+	kernel.Divide(t.x, colors, t.tint)
+	t.mix(t.x, t.x, &toOpponents)
 }
 
 // toColors returns the colour planes of x, which are valid until the next call.
@@ -42,13 +50,29 @@ func (t *tile) toColors(x []float32) []float32 {
 	if t.channels() == 1 {
 		return x
 	}
-	t.mix(t.colors, x, &t.palette.toColors)
+	t.mix(t.colors, x, &fromOpponents)
+	kernel.Multiply(t.colors, t.colors, t.tint)
 	return t.colors
 }
 
-// mix multiplies each pixel of a colour tile by a matrix. It leaves grey tiles alone.
-func (t *tile) mix(dst, src []float32, matrix *[9]float32) {
-	if n := t.size; t.channels() == 3 {
-		kernel.Mix3(dst[:n], dst[n:], dst[2*n:], src, src[n:], src[2*n:], matrix)
+// gatherColors is the transpose of toColors, in place.
+func (t *tile) gatherColors(planes []float32) {
+	if t.channels() == 3 {
+		kernel.Multiply(planes, planes, t.tint)
+		t.mix(planes, planes, &transposed)
 	}
+}
+
+// gatherDiagonal turns the diagonal of a matrix on colours into that on the unknowns, in place.
+func (t *tile) gatherDiagonal(planes []float32) {
+	if t.channels() == 3 {
+		kernel.Multiply(planes, planes, t.tint)
+		kernel.Multiply(planes, planes, t.tint)
+		t.mix(planes, planes, &squared)
+	}
+}
+
+func (t *tile) mix(dst, src []float32, matrix *[9]float32) {
+	n := t.size
+	kernel.Mix3(dst[:n], dst[n:], dst[2*n:], src, src[n:], src[2*n:], matrix)
 }

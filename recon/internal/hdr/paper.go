@@ -70,17 +70,7 @@ func (f *frame) enlarge() ([]exposure, error) {
 	spacing := count * period
 	exposures := make([]exposure, count)
 	for k := range exposures {
-		plane := raster.NewImage(f.light.Width, height, 1)
-		parallel.Rows(height, func(y int) {
-			first := k*period + y%period
-			at := max(float64(y-first)/float64(spacing), 0)
-			var rows [4][]float32
-			for i := range rows {
-				rows[i] = f.light.Row(0, first+spacing*min(max(int(at)+i-1, 0), (height-1-first)/spacing))
-			}
-			w0, w1, w2, w3 := flow.CubicWeights(float32(at - math.Floor(at)))
-			kernel.Mix4(plane.Row(0, y), &rows, &[4]float32{w0, w1, w2, w3})
-		})
+		plane := develop.Enlarge(f.light, f.mosaic, k, count)
 		r := f.rows[k*period+(height/spacing-1)/2*spacing]
 		exposures[k] = exposure{develop.Demosaic(plane, f.mosaic), r.gain, r.windows[0]}
 	}

@@ -20,13 +20,13 @@ type springs struct {
 
 // stiffen fits the springs to the present picture. Contrast is taken to grow with
 // the light, so that shadows keep as much detail as highlights.
-func (t *tile) stiffen(round int) {
+func (t *tile) stiffen(round int) (cost float64) {
 	scale, energy, scratch := t.work[:t.size], t.residual[:t.size], t.direction[:t.size]
 	copy(scale, t.x)
 	soften(scale, scratch, t.stride, 1)
 	soften(scale, scratch, t.stride, 2)
 	kernel.Limit(scale, scale, 0, 1)
-	kernel.Scale(scale, scale, 1, float32(T["floor"]*math.Sqrt(float64(t.noise.Read))+T["floor0"]))
+	kernel.Scale(scale, scale, 1, t.dim())
 
 	clear(t.diagonal0)
 	for i := range t.springs {
@@ -41,12 +41,6 @@ func (t *tile) stiffen(round int) {
 			kernel.AddSquaredStep(energy[:t.size-s.step], t.x[c*t.size:], s.step, k)
 		}
 		soften(energy, scratch, t.stride, 1)
-		if w := float32(T["wide"]); w > 0 {
-			s.stiffness = zeros(s.stiffness, t.size)
-			copy(s.stiffness, energy)
-			soften(s.stiffness, scratch, t.stride, 2)
-			kernel.Mix2(energy, energy, s.stiffness, 1-w, w)
-		}
 		s.stiffness = zeros(s.stiffness, t.size)
 		length := math.Hypot(float64(d.X), float64(d.Y))
 		weak := T["k"] * math.Pow(length, T["len"])
@@ -54,6 +48,15 @@ func (t *tile) stiffen(round int) {
 			weak *= T["first"]
 		}
 		kernel.Stiffness(s.stiffness[:t.size-s.step], energy, scale, float32(weak*T["a"]), float32(weak*T["b"]), float32(T["least"]*T["least"]))
+		if round < 0 {
+			for y := t.core.Min.Y; y < t.core.Max.Y; y++ {
+				for x := t.core.Min.X + y%5; x < t.core.Max.X; x += 5 {
+					i := t.index(x, y)
+					u := float64(energy[i]/(scale[i]*scale[i])) + T["least"]*T["least"]
+					cost += 5 * 2 / (weak * T["a"]) * math.Log(T["a"]*math.Sqrt(u)+T["b"])
+				}
+			}
+		}
 		for y := range t.area.Dy() { // no spring may wrap round to the next row
 			row := s.stiffness[y*t.stride:][:t.stride]
 			clear(row[:max(-d.X, 0)])
@@ -62,6 +65,12 @@ func (t *tile) stiffen(round int) {
 		kernel.AddScaled(t.diagonal0, s.stiffness, 1)
 		kernel.AddScaled(t.diagonal0[s.step:], s.stiffness, 1)
 	}
+	return cost
+}
+
+// dim returns the light below which contrast no longer falls with it.
+func (f *frame) dim() float32 {
+	return float32(T["floor"]*math.Sqrt(float64(f.noise.Read)) + T["floor0"])
 }
 
 // firmness returns how much stiffer than those of brightness a channel's springs are.

@@ -61,7 +61,8 @@ func (t *tile) weigh(l *line, left, y, phase int) {
 	var doubts []float32
 	if r.class > 0 {
 		misfit = float32(T["misfit"])
-		if m := t.doubts[r.class]; len(m.Pix) > 0 {
+		if t.doubts != nil && len(t.doubts[r.class].Pix) > 0 {
+			m := t.doubts[r.class]
 			doubts = m.Row(0, min(y/2, m.Height-1))
 		}
 	}

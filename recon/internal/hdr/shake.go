@@ -93,13 +93,14 @@ func (f *frame) refine(l level, area image.Rectangle, start velocity) velocity {
 			windows := f.windowsOf(sub, area)
 			if predicted, ok := view.blurred(l.subs[0].light, own, v.times(1/scale), windows); ok {
 				t := windows[0].middle()
-				sum.add(sub.compare(predicted, own, t/scale), 1)
+				sum.add(sub.compare(predicted, own, t/scale), math.Pow(math.Abs(t)/3.5, T["lagp"]))
 				lag = max(lag, math.Abs(t))
 			}
 		}
 		// Where the picture says little, stay with what the coarser level found.
-		doubt := T["tether"] * lag * lag / (scale * scale)
-		sum.add(normal{xx: 1, yy: 1, x: start.x - v.x, y: start.y - v.y}, doubt)
+		// Down the frame, fine levels say less than they seem to: the sub-images alias.
+		aliasing := 1 + T["alias"]*math.Pow(float64(f.spacing(l.subs))/scale, 2)
+		sum.add(normal{xx: 1, yy: aliasing, x: start.x - v.x, y: aliasing * (start.y - v.y)}, T["tether"]*lag*lag/(scale*scale))
 		det := sum.xx*sum.yy - sum.xy*sum.xy
 		step := velocity{(sum.yy*sum.x - sum.xy*sum.y) / det, (sum.xx*sum.y - sum.xy*sum.x) / det}
 		pixels := math.Hypot(step.x, step.y) * lag / scale
@@ -130,6 +131,7 @@ func (f *frame) windowsOf(sub subImage, area image.Rectangle) []window {
 func (s subImage) compare(predicted []float32, area image.Rectangle, lag float64) normal {
 	width, light, clipped := s.light.Width, s.light.Pix, s.clipped.Pix
 	inner := area.Intersect(image.Rect(2, 2, width-2, s.light.Height-2))
+	fit := float32(T["fit"])
 	var sum normal
 	for top := inner.Min.Y; top < inner.Max.Y; top += cell {
 		for left := inner.Min.X; left < inner.Max.X; left += cell {
@@ -148,7 +150,7 @@ func (s subImage) compare(predicted []float32, area image.Rectangle, lag float64
 			}
 			if count >= cell*cell/4 {
 				// No fit is trusted to better than a twentieth of a pixel.
-				variance := float64((misfit+(xx+yy)/400)/count) + 1e-14
+				variance := float64((misfit+(xx+yy)/fit)/count) + 1e-14
 				sum.add(normal{float64(xx) * lag, float64(xy) * lag, float64(yy) * lag, float64(bx), float64(by)}, lag/variance)
 			}
 		}

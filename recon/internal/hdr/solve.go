@@ -19,6 +19,14 @@ func Solve(raw *raster.Raw, s *addrgen.Schedule, progress func(done float64)) *r
 	f := newFrame(raw, s)
 	subs := f.subImages()
 	motion := f.measureShake(subs)
+	if T["oracle"] > 0 {
+		for i := range motion.velocities {
+			motion.velocities[i] = velocity{T["vx"], T["vy"]}
+		}
+	}
+	if T["choose"] > 0 {
+		f.confirm(motion)
+	}
 	Debug(f.noise, motion.velocities)
 	return f.solve(motion, f.measureDoubt(subs, motion), progress)
 }
@@ -31,7 +39,7 @@ func (f *frame) solve(motion shake, doubts []*raster.Image, progress func(done f
 	parallel.Bands(motion.tiles(), 1, func(worker, i, _ int) {
 		t, own := &tiles[worker], motion.tile(i)
 		t.frame, t.doubts = f, doubts
-		colors := t.solve(own.Inset(-overlap).Intersect(motion.bounds), motion.velocities[i])
+		colors := t.solve(own.Inset(-overlap).Intersect(motion.bounds), motion.velocities[i], int(T["rounds"]), int(T["steps"]))
 
 		finishing.Lock()
 		defer finishing.Unlock()

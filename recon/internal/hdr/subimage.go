@@ -80,3 +80,8 @@ func crop(dst []float32, stride int, src *raster.Image, left, top int) {
 		kernel.Scale(out[to:], out[to:], 0, row[len(row)-1])
 	}
 }
+
+// spacing returns the mean number of rows from one anchor, or pair of them, to the next.
+func (f *frame) spacing(subs []subImage) int {
+	return (len(f.rows) + len(subs[0].rows)/2) / len(subs[0].rows)
+}

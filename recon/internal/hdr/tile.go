@@ -14,15 +14,15 @@ type tile struct {
 	*frame
 	doubts []*raster.Image
 
-	area         image.Rectangle
+	core, area         image.Rectangle
 	stride, size int
 	lines        []line
 	springs      []springs
-	palette      palette
 
 	x                                   []float32 // the picture: brightness, then two chroma planes if in colour
 	residual, direction, work, diagonal []float32 // of conjugate gradients, shaped like x
 	colors                              []float32 // x, or a direction, in red, green and blue
+	tint []float32 // see palette.go
 	diagonal0                           []float32 // the prior's part of the diagonal, for brightness
 	samples, row                        []float32
 }
@@ -30,7 +30,7 @@ type tile struct {
 func (t *tile) index(x, y int) int { return (y-t.area.Min.Y)*t.stride + x - t.area.Min.X }
 
 // solve returns the colour planes of an area and its margin.
-func (t *tile) solve(core image.Rectangle, v velocity) []float32 {
+func (t *tile) solve(core image.Rectangle, v velocity, rounds, steps int) []float32 {
 	var reachX, reachY float64
 	for _, r := range t.rows[core.Min.Y:core.Max.Y] {
 		if x, y := v.reach(r.windows); max(x, y) <= farthest {
@@ -39,8 +39,9 @@ func (t *tile) solve(core image.Rectangle, v velocity) []float32 {
 	}
 	margin := image.Pt(int(reachX)+5, int(reachY)+3)
 	t.area = image.Rectangle{Min: core.Min.Sub(margin), Max: core.Max.Add(margin)}
+	t.core = core
 	t.stride, t.size = t.area.Dx(), t.area.Dx()*t.area.Dy()
-	for _, planes := range []*[]float32{&t.x, &t.residual, &t.direction, &t.work, &t.diagonal, &t.colors} {
+	for _, planes := range []*[]float32{&t.x, &t.residual, &t.direction, &t.work, &t.diagonal, &t.colors, &t.tint} {
 		*planes = zeros(*planes, t.channels()*t.size)
 	}
 	t.diagonal0, t.row = zeros(t.diagonal0, t.size), zeros(t.row, t.stride+2*padding)
@@ -50,10 +51,13 @@ func (t *tile) solve(core image.Rectangle, v velocity) []float32 {
 
 	t.loadSamples(v)
 	t.guess()
-	for round := range int(T["rounds"]) {
+	for round := range rounds {
+		if round > 0 {
+			t.setColors(t.toColors(t.x))
+		}
 		t.stiffen(round)
 		t.imagineClipped(t.toColors(t.x))
-		t.descend(int(T["steps"]))
+		t.descend(steps)
 	}
 	return t.toColors(t.x)
 }
@@ -96,9 +100,7 @@ func (t *tile) guess() {
 			plane[i] = v + (plane[i]-v)*v*v/(v*v+gk)
 		}
 	}
-	t.palette = newPalette(t.colors, t.size)
-	copy(t.x, t.colors)
-	t.mix(t.x, t.x, &t.palette.fromColors)
+	t.setColors(t.colors)
 }
 
 // descend takes steps of preconditioned conjugate gradients on the present springs and weights.
@@ -111,7 +113,7 @@ func (t *tile) descend(steps int) {
 		}
 		kernel.Scale(dst, l.weight, 0, float32(math.Pow(float64(squares), T["pre"])))
 	})
-	t.mix(t.diagonal, t.diagonal, &t.palette.squared)
+	t.gatherDiagonal(t.diagonal)
 	for c := range t.channels() {
 		kernel.AddScaled(t.diagonal[c*t.size:][:t.size], t.diagonal0, firmness(c))
 	}
@@ -142,6 +144,6 @@ func (t *tile) multiply(dst, x []float32, misfit bool) {
 			kernel.AddScaled(seen, l.value, -1)
 		}
 	})
-	t.mix(dst, dst, &t.palette.transposed)
+	t.gatherColors(dst)
 	t.addPrior(dst, x)
 }

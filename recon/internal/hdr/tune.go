@@ -2,4 +2,4 @@ package hdr
 
 var Debug = func(...any) {}
 
-var T = map[string]float64{"a": 0.3, "b": 0.1, "cenergy": 1, "chroma": 3, "dirs": 4, "dnoise": 0.4, "doubt": 30, "drel": 0.05, "dtex": 0.25, "first": 1, "floor": 3, "floor0": 0.001, "guess": 5, "k": 2, "least": 0.03, "len": 2, "misfit": 0.03, "misfit0": 0.005, "pre": 0.5, "rounds": 5, "soft": 0.2, "steps": 8, "tether": 500, "wide": 0}
+var T = map[string]float64{"pool":2,"dtexy":0.1,"dcorr":0.45,"dwide":0.25,"slant":1,"choose":1,"same":0.15,"far":2,"crounds":2,"csteps":5,"tint":2,"grey":0.1,"tdim":0.3,"a": 0.3, "alias": 3, "b": 0.1, "cenergy": 0.3, "chroma": 6, "dirs": 4, "dnoise": 0.05, "doubt": 30, "drel": 0.03, "dtex": 0.05, "first": 3, "fit": 200, "floor": 3, "floor0": 0.001, "guess": 5, "k": 2, "lagp": 1, "least": 0.015, "len": 2, "misfit": 0.03, "misfit0": 0.015, "oracle": 0, "pre": 0.5, "rounds": 3, "soft": 0.05, "steps": 12, "tether": 1200, "vs": 0, "vx": 0.7, "vy": -0.5, "wide": 0}

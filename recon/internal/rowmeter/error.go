@@ -21,14 +21,12 @@ const (
 	// shadow is the share of the scene's mean light below which the tone curve is linear.
 	shadow = 1.0 / 400
 	// patience is the share of its error that a row puts up with before it changes its exposure.
-	patience = 0.08
+	patience = 0.12
 	// blurCost prices a longer exposure, so that it has to buy something.
 	blurCost = 1e-6
 	// mostColumns bounds the pixels counted in each row.
 	mostColumns = 1024
 )
-
-var Tail0, Tail1, Pess = 0.5, 0.5, 1.0
 
 // line is a row, or a pair of rows under a mosaic.
 type line struct {
@@ -93,7 +91,7 @@ func tail(lines []line, i int) float64 {
 		clipped += l.clipped
 		below += l.histogram[0] + l.histogram[1] + l.histogram[2] + l.histogram[3]
 	}
-	return Tail0 + Tail1*clipped/(clipped+below+1e-9)
+	return 0.15 + 0.45*clipped/(clipped+below+1e-9)
 }
 
 // expectedErrors returns the line's error for each change of exposure. The tone
@@ -113,12 +111,12 @@ func (l *line) expectedErrors(noise develop.Noise, toe, tail float64) (errors [c
 		}
 		// A pixel pushed past white costs what it will seem to cost in the next
 		// preview. Otherwise a closed loop would push it over and pull it back for ever.
-		lost := func(excess float64) float64 { return excess * (excess + 2*Pess*tail) }
+		lost := func(excess float64) float64 { return excess * (excess + 2*tail) }
 
 		light := math.Exp(-step / 2)
 		for b, share := range &l.histogram {
 			if share > 0 {
-				errors[k] += share * (noisy(light) + lost(max(0, change-step*(float64(b)+0.5))))
+				errors[k] += share * (noisy(light) + lost(max(0, change-step*float64(b))))
 			}
 			light *= math.Exp(-step)
 		}
