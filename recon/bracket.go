@@ -44,7 +44,7 @@ func (f Frame) checkBracket(first Frame) error {
 	switch gain := f.Raw.Gain; {
 	case format(f) != format(first):
 		return fmt.Errorf("it is %s, but the first is %s", format(f), format(first))
-	case varied(f.Schedule):
+	case f.VariesExposure():
 		return errors.New("its rows differ in exposure; decode a coded frame on its own")
 	case math.IsNaN(gain) || gain != 0 && (gain < 1e-3 || gain > 1e6):
 		return fmt.Errorf("its gain of %v is impossible", gain)

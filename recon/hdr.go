@@ -20,12 +20,15 @@ func HDR(f Frame, opt Options) (*raster.Image, error) {
 	if err := f.checkRowCoded(); err != nil {
 		return nil, err
 	}
-	if !varied(f.Schedule) {
+	if !f.VariesExposure() {
 		return nil, fmt.Errorf("every row is exposed for about %v, and HDR needs different exposures; use a list such as 1ms,2ms,8ms, or a bracket of frames", f.Schedule.Exposure(0))
 	}
 	var picture *raster.Image
 	var err error
 	switch {
+	case opt.Method == Default && opt.Quality == Live:
+		picture = new(raster.Image)
+		return picture, new(LiveHDR).Decode(picture, f)
 	case opt.Method == Default:
 		picture = hdr.Solve(f.Raw, f.Schedule, opt.report)
 	case opt.Method == Paper && opt.Quality == Best:
@@ -51,9 +54,13 @@ func (f Frame) checkRowCoded() error {
 	return nil
 }
 
-// varied reports whether a Schedule's rows differ enough in exposure to widen the range.
-func varied(s *addrgen.Schedule) bool {
-	shortest, longest := s.ExposureRange()
+// VariesExposure reports whether the frame's rows differ enough in exposure for HDR
+// to decode it. Frames that do not can be merged by Bracket.
+func (f Frame) VariesExposure() bool {
+	if f.Schedule == nil || len(f.Schedule.Rows) == 0 {
+		return false
+	}
+	shortest, longest := f.Schedule.ExposureRange()
 	return float64(longest) >= hdr.Distinct*float64(shortest)
 }
 

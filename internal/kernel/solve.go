@@ -27,10 +27,10 @@ func AddSquaredStep(dst, src []float32, step int, k float32) {
 
 // AddSprings adds to dst the pull of springs that join each x[i] to x[i+step] with
 // stiffness[i]. X is two steps longer than dst, and stiffness one.
-func AddSprings(dst, x, stiffness []float32, step int, k float32) {
-	for i := addSpringsVector(dst, x, stiffness, step, k); i < len(dst); i++ {
+func AddSprings(dst, x, stiffness []float32, step int) {
+	for i := addSpringsVector(dst, x, stiffness, step); i < len(dst); i++ {
 		here := x[i+step]
-		dst[i] += k * (stiffness[i]*(here-x[i]) + stiffness[i+step]*(here-x[i+2*step]))
+		dst[i] += stiffness[i]*(here-x[i]) + stiffness[i+step]*(here-x[i+2*step])
 	}
 }
 

@@ -93,33 +93,32 @@ loop:
 // func addSpringsVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
 // Requires: AVX, FMA3
 TEXT ·addSpringsVectorLoop(SB), NOSPLIT, $0-32
-	MOVQ         n+0(FP), AX
-	MOVQ         streams+8(FP), CX
-	MOVQ         uniforms+16(FP), DX
-	MOVQ         (CX), BX
-	MOVQ         8(CX), SI
-	MOVQ         16(CX), DI
-	MOVQ         24(CX), R8
-	MOVQ         32(CX), R9
-	MOVQ         40(CX), CX
-	VBROADCASTSS (DX), Y0
-	XORQ         DX, DX
+	MOVQ n+0(FP), AX
+	MOVQ streams+8(FP), CX
+	MOVQ uniforms+16(FP), DX
+	MOVQ (CX), DX
+	MOVQ 8(CX), BX
+	MOVQ 16(CX), SI
+	MOVQ 24(CX), DI
+	MOVQ 32(CX), R8
+	MOVQ 40(CX), R9
+	XORQ CX, CX
 
 loop:
-	VMOVUPS     (BX)(DX*4), Y1
-	VMOVUPS     (SI)(DX*4), Y2
-	VMOVUPS     (DI)(DX*4), Y3
-	VMOVUPS     (R8)(DX*4), Y4
-	VSUBPS      Y4, Y1, Y5
-	VMULPS      Y5, Y3, Y3
-	VMOVUPS     (R9)(DX*4), Y4
-	VMOVUPS     (CX)(DX*4), Y5
-	VSUBPS      Y5, Y1, Y1
-	VFMADD231PS Y1, Y4, Y3
-	VFMADD231PS Y3, Y0, Y2
-	VMOVUPS     Y2, (SI)(DX*4)
-	ADDQ        $0x08, DX
-	CMPQ        DX, AX
+	VMOVUPS     (DX)(CX*4), Y0
+	VMOVUPS     (BX)(CX*4), Y1
+	VMOVUPS     (SI)(CX*4), Y2
+	VMOVUPS     (DI)(CX*4), Y3
+	VSUBPS      Y3, Y0, Y4
+	VMULPS      Y4, Y2, Y2
+	VMOVUPS     (R8)(CX*4), Y3
+	VMOVUPS     (R9)(CX*4), Y4
+	VSUBPS      Y4, Y0, Y0
+	VFMADD231PS Y0, Y3, Y2
+	VADDPS      Y2, Y1, Y1
+	VMOVUPS     Y1, (BX)(CX*4)
+	ADDQ        $0x08, CX
+	CMPQ        CX, AX
 	JLT         loop
 	VZEROUPPER
 	RET

@@ -101,22 +101,20 @@ TEXT ·addSpringsVectorLoop(SB), NOSPLIT, $0-32
 	MOVD 24(R1), R7
 	MOVD 32(R1), R8
 	MOVD 40(R1), R9
-	ADD $0, R2, R1
-	VLD1R (R1), [V0.S4]
 
 loop:
-	FMOVQ.P 16(R4), F1
-	FMOVQ 0(R5), F2
-	FMOVQ.P 16(R6), F3
-	FMOVQ.P 16(R7), F4
-	WORD $0x4ea4d425 // fsub v5.4s, v1.4s, v4.4s
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	FMOVQ.P 16(R8), F4
-	FMOVQ.P 16(R9), F5
-	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	WORD $0x4e23cc02 // fmla v2.4s, v0.4s, v3.4s
-	FMOVQ.P F2, 16(R5)
+	FMOVQ.P 16(R4), F0
+	FMOVQ 0(R5), F1
+	FMOVQ.P 16(R6), F2
+	FMOVQ.P 16(R7), F3
+	WORD $0x4ea3d404 // fsub v4.4s, v0.4s, v3.4s
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	FMOVQ.P 16(R8), F3
+	FMOVQ.P 16(R9), F4
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ.P F1, 16(R5)
 	SUBS $4, R0
 	BGT loop
 	RET

@@ -95,7 +95,7 @@ func addSquaredStepVector(dst []float32, src []float32, step int, k float32) int
 //go:noescape
 func addSquaredStepVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
-func addSpringsVector(dst []float32, x []float32, stiffness []float32, step int, k float32) int {
+func addSpringsVector(dst []float32, x []float32, stiffness []float32, step int) int {
 	_n := len(dst)
 	if !vectors || _n < lanes {
 		return 0
@@ -123,10 +123,7 @@ func addSpringsVector(dst []float32, x []float32, stiffness []float32, step int,
 		unsafe.Pointer(&_s4[0]),
 		unsafe.Pointer(&_s5[0]),
 	}
-	_uniforms := [...]uint32{
-		floatBits(k),
-	}
-	addSpringsVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
+	addSpringsVectorLoop(_n, &_streams[0], nil, nil)
 	return _n
 }
 

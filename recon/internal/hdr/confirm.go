@@ -55,7 +55,7 @@ func median(velocities []velocity) velocity {
 
 // cost returns what the solver minimises, over the tile's core.
 func (t *tile) cost() float64 {
-	cost, colors := t.stiffen(-1), t.toColors(t.x)
+	cost, colors := t.strain(), t.toColors(t.x)
 	for i := range t.lines {
 		l := &t.lines[i]
 		at := l.at % t.size

@@ -19,7 +19,7 @@ func (f *frame) measureDoubt(subs []subImage, motion shake) []*raster.Image {
 		for c := range f.channels() {
 			f.exceed(excess.Plane(c), subs[0].light.Plane(c), subImage{light: sub.light.Plane(c), rows: sub.rows}, motion)
 		}
-		doubts[class] = f.ghosts(excess, sub.light, (f.spacing(subs)+1)/2)
+		doubts[class] = f.ghosts(excess, sub.light, max((f.spacing(subs)+1)/2, int(T["apart"])))
 	}
 	return doubts
 }

@@ -94,7 +94,7 @@ func (t *tile) imagineClipped(colors []float32) {
 		seen := t.row[padding:][:len(l.value)]
 		l.gather(seen, colors, l.at, t.stride)
 		for _, c := range l.clipped {
-			variance := c.variance + soft/t.diagonal0[l.at%t.size+c.x]
+			variance := c.variance + soft/t.firmness[l.at%t.size+c.x]
 			spread := float32(math.Sqrt(float64(variance)))
 			z := (seen[c.x] - c.level) / spread
 			// The inverse Mills ratio φ(z)/Φ(z), by a rational fit, and a bound on its slope.

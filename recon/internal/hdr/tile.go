@@ -14,16 +14,16 @@ type tile struct {
 	*frame
 	doubts []*raster.Image
 
-	core, area         image.Rectangle
+	core, area   image.Rectangle
 	stride, size int
 	lines        []line
-	springs      []springs
+	springs      [len(directions)]springs
 
 	x                                   []float32 // the picture: brightness, then two chroma planes if in colour
 	residual, direction, work, diagonal []float32 // of conjugate gradients, shaped like x
 	colors                              []float32 // x, or a direction, in red, green and blue
-	tint []float32 // see palette.go
-	diagonal0                           []float32 // the prior's part of the diagonal, for brightness
+	tint                                []float32 // see palette.go
+	firmness                            []float32 // the prior's part of the diagonal
 	samples, row                        []float32
 }
 
@@ -44,18 +44,17 @@ func (t *tile) solve(core image.Rectangle, v velocity, rounds, steps int) []floa
 	for _, planes := range []*[]float32{&t.x, &t.residual, &t.direction, &t.work, &t.diagonal, &t.colors, &t.tint} {
 		*planes = zeros(*planes, t.channels()*t.size)
 	}
-	t.diagonal0, t.row = zeros(t.diagonal0, t.size), zeros(t.row, t.stride+2*padding)
-	if t.springs == nil {
-		t.springs = make([]springs, int(T["dirs"]))
-	}
+	t.row = zeros(t.row, t.stride+2*padding)
 
 	t.loadSamples(v)
 	t.guess()
 	for round := range rounds {
-		if round > 0 {
+		if round == 0 {
+			t.stiffen(T["first"])
+		} else {
 			t.setColors(t.toColors(t.x))
+			t.stiffen(1)
 		}
-		t.stiffen(round)
 		t.imagineClipped(t.toColors(t.x))
 		t.descend(steps)
 	}
@@ -101,6 +100,9 @@ func (t *tile) guess() {
 		}
 	}
 	t.setColors(t.colors)
+	if T["flat"] > 0 {
+		clear(t.x[t.size:])
+	}
 }
 
 // descend takes steps of preconditioned conjugate gradients on the present springs and weights.
@@ -114,9 +116,7 @@ func (t *tile) descend(steps int) {
 		kernel.Scale(dst, l.weight, 0, float32(math.Pow(float64(squares), T["pre"])))
 	})
 	t.gatherDiagonal(t.diagonal)
-	for c := range t.channels() {
-		kernel.AddScaled(t.diagonal[c*t.size:][:t.size], t.diagonal0, firmness(c))
-	}
+	kernel.AddScaled(t.diagonal, t.firmness, 1)
 
 	t.multiply(t.residual, t.x, true)
 	kernel.Scale(t.residual, t.residual, -1, 0)

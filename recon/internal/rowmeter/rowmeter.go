@@ -16,5 +16,5 @@ func limit(exposure float64, s *addrgen.Sensor) time.Duration {
 	}
 	// Below a line time, resets crowd their own rows' reads, and moving one is a large error.
 	shortest := min(max(s.MinExposure, s.LineTime), longest)
-	return time.Duration(min(max(exposure, float64(shortest)), float64(longest)))
+	return min(max(time.Duration(exposure).Round(100*time.Nanosecond), shortest), longest)
 }
