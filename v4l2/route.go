@@ -60,18 +60,21 @@ func (m *Media) Connect(route Route) (PadFormat, error) {
 			}
 		}
 	}
-	last := len(route) - 1
-	for _, step := range route[:last] {
-		// A sensor's metadata runs beside its image, and must match as well.
+	// The kernel checks every enabled link, also those of metadata and of side branches that cannot be cut.
+	stages := []*Entity{route[0].Source.Entity}
+	for i := 0; i < len(stages); i++ {
 		for _, link := range m.Links {
-			if link.Enabled && link.Source.Entity == step.Source.Entity && link.Sink.Entity == step.Sink.Entity {
+			if next := link.Sink.Entity; link.Enabled && link.Source.Entity == stages[i] && next.Function != VideoNode {
 				if err := link.propagate(); err != nil {
 					return PadFormat{}, err
+				}
+				if !slices.Contains(stages, next) {
+					stages = append(stages, next)
 				}
 			}
 		}
 	}
-	return route[last].Source.format()
+	return route[len(route)-1].Source.format()
 }
 
 func (m *Media) setLink(link *Link, enable bool) error {
