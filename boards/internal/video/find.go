@@ -30,8 +30,8 @@ func (p Place) String() string {
 	return fmt.Sprintf("%s on %s, at %s", p.Sensor, p.Receiver, p.Node)
 }
 
-// Nodes lists the device nodes whose names start alike, such as "video", in the order of their numbers.
-func Nodes(kind string) []string {
+// nodes lists the device nodes whose names start alike, such as "video", in the order of their numbers.
+func nodes(kind string) []string {
 	paths, _ := filepath.Glob("/dev/" + kind + "[0-9]*")
 	slices.SortStableFunc(paths, func(a, b string) int { return cmp.Compare(len(a), len(b)) })
 	return paths
@@ -45,12 +45,12 @@ func Survey() (places []Place, denied error) {
 			denied = err
 		}
 	}
-	for _, path := range Nodes("media") {
+	for _, path := range nodes("media") {
 		found, err := surveyGraph(path)
 		places = append(places, found...)
 		note(err)
 	}
-	for _, path := range Nodes("video") {
+	for _, path := range nodes("video") {
 		if slices.ContainsFunc(places, func(p Place) bool { return p.Node == path }) {
 			continue
 		}
@@ -89,6 +89,11 @@ func capturesRaw(path string) (bool, error) {
 	}), err
 }
 
+// Fits reports whether a place has the receiver and the sensor that a Spec names.
+func (s *Spec) Fits(p Place) bool {
+	return strings.Contains(p.Receiver, s.Receiver) && strings.Contains(p.Sensor, s.Entity)
+}
+
 // Find returns the places that fit a Spec, of which there is at least one unless it fails.
 func Find(spec *Spec) ([]Place, error) {
 	places, denied := Survey()
@@ -98,8 +103,7 @@ func Find(spec *Spec) ([]Place, error) {
 	}
 	places = slices.DeleteFunc(places, func(p Place) bool {
 		node, _ := os.Stat(p.Node)
-		return spec.Device != "" && !os.SameFile(named, node) ||
-			!strings.Contains(p.Receiver, spec.Receiver) || !strings.Contains(p.Sensor, spec.Entity)
+		return spec.Device != "" && !os.SameFile(named, node) || !spec.Fits(p)
 	})
 	switch {
 	case len(places) > 0:
