@@ -23,6 +23,7 @@ type cli struct {
 	Capture  captureCmd  `cmd:"" help:"Capture frames whose settings are known."`
 	Doctor   doctorCmd   `cmd:"" help:"Diagnose a board and say how to mend it."`
 	Serve    serveCmd    `cmd:"" help:"Serve the web viewfinder and simulator."`
+	DMD      dmdCmd      `cmd:"" name:"dmd" help:"Act as a shuffled shutter with a micromirror device."`
 	Eval     evalCmd     `cmd:"" help:"Score the decoders on your own scenes."`
 	Bench    benchCmd    `cmd:"" help:"Time the decoders on this machine."`
 }
