@@ -163,6 +163,38 @@ func TestBrokenCameraEndsInAnError(t *testing.T) {
 	}
 }
 
+// homeMade is a receiver that sees no frame start, swallows its first frames, counts
+// from 0 after them, and stamps each buffer when it arrives.
+type homeMade struct {
+	backend.Port
+	swallow uint32
+}
+
+func (h homeMade) Wait(ctx context.Context, timeout time.Duration) (backend.Event, error) {
+	for {
+		if event, err := h.Port.Wait(ctx, timeout); err != nil || event.Done && event.Sequence >= h.swallow {
+			event.Sequence, event.Time = event.Sequence-h.swallow, event.Time+rows*line
+			return event, err
+		}
+	}
+}
+
+func TestArrivalTimesTieFrameCounts(t *testing.T) {
+	for swallow := range uint32(3) {
+		r := newRig(t, sensor(addrgen.TwoPointers), backend.Delays{})
+		r.Port, r.NoFrameSync, r.FreeRunning = homeMade{r.Port, swallow}, true, true
+		cam := r.open(t)
+		must(t, cam.Stream(camera.Shot{Exposure: ms}, camera.Shot{Exposure: 3 * ms}, camera.Shot{Exposure: line}))
+		for _, f := range take(t, cam, 30) {
+			if f.Err == nil {
+				must(t, mislabelled(f))
+			} else if swallow == 0 || f.Number > int64(swallow) {
+				t.Errorf("%d swallowed, frame %d: %v", swallow, f.Number, f.Err)
+			}
+		}
+	}
+}
+
 func TestWrongLineTimeIsReported(t *testing.T) {
 	r := newRig(t, sensor(addrgen.OneExposure), backend.Delays{2, 2, 2})
 	r.Sensor.LineTime /= 2

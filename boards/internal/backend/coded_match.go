@@ -41,7 +41,7 @@ func (s *coded) readClock() error {
 		if err != nil {
 			return err
 		}
-		if took := s.Clock.Now() - before; took < s.tolerance() || s.FreeRunning {
+		if took := s.Clock.Now() - before; took < s.tolerance() {
 			s.tie.timed, s.tie.tick, s.tie.time = true, status.Tick, before+took/2
 		}
 		if s.tie.timed {
@@ -110,7 +110,10 @@ func (s *coded) receive(q camera.Queue, event Event) {
 	if why != nil {
 		lose(q, &r.frame, why)
 	} else if f := r.frame; f != nil {
-		q.Deliver(f, event.Time-firstClose(f.Schedule), func(dst *raster.Raw) error { return s.read(dst, f.Schedule) })
+		if !s.FreeRunning {
+			r.at = event.Time
+		}
+		q.Deliver(f, r.at-firstClose(f.Schedule), func(dst *raster.Raw) error { return s.read(dst, f.Schedule) })
 	}
 }
 
@@ -123,16 +126,17 @@ func (s *coded) match(event Event) (i int, doubt error) {
 	}
 	byNumber := slices.IndexFunc(s.readouts, func(r readout) bool { return r.count == count })
 	byTime := slices.IndexFunc(s.readouts, func(r readout) bool { return (r.at - event.Time).Abs() <= s.tolerance() })
+	if s.FreeRunning && (byTime != byNumber || byTime < 0 || byTime > s.completeAt(s.Clock.Now())) {
+		byTime = s.completeAt(event.Time)
+	}
 	switch {
-	case s.FreeRunning:
-		i = byNumber
 	case byTime < 0 && byNumber < 0 && s.tie.counted:
 		// A repeated buffer, or one of a count that has run away. Either way, frames go on to be reported.
 		s.tie.counted = false
 		return -1, nil
 	case byTime < 0:
 		return max(byNumber, min(0, len(s.readouts)-1)), fmt.Errorf("%w: the sequencer began no frame at its timestamp", camera.ErrUnmatched)
-	case s.tie.counted && byNumber != byTime:
+	case (s.tie.counted || s.FreeRunning) && byNumber != byTime:
 		i, doubt = byTime, fmt.Errorf("%w: its sequence number and its timestamp disagree", camera.ErrUnmatched)
 	default:
 		i = byTime
@@ -141,4 +145,15 @@ func (s *coded) match(event Event) (i int, doubt error) {
 		s.tie.counted, s.tie.count, s.tie.sequence = true, s.readouts[i].count, event.Sequence
 	}
 	return i, doubt
+}
+
+// completeAt returns the index of the newest readout that had ended by a time, or -1. A receiver
+// that does not see frames start stamps each when it has arrived, so that is the frame it stamped.
+func (s *coded) completeAt(t time.Duration) int {
+	length := s.bubble.Duration(s.Sensor.Timing().Line * addrgen.Ticks(len(s.bubble.Rows)))
+	i := len(s.readouts) - 1
+	for i >= 0 && s.readouts[i].at+length > t+s.tolerance() {
+		i--
+	}
+	return i
 }

@@ -34,7 +34,8 @@ type Config struct {
 	// then costs a frame, since a write may land on either side of a frame's start.
 	NoFrameSync bool
 	// FreeRunning says that the device keeps a frame time of its own, so that
-	// timestamps cannot be checked against the schedules.
+	// timestamps cannot be checked against the schedules. Under a sequencer it says
+	// that they may mark a frame's arrival, not the start of its readout.
 	FreeRunning bool
 }
 
