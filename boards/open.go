@@ -27,7 +27,7 @@ func Open(nameOrPath string) (*camera.Sensor, error) {
 }
 
 // Imaginary reports whether the profile describes no hardware, as "emu" does not, so that it can only be emulated.
-func (p *Profile) Imaginary() bool { return !p.file.Capture.exists() }
+func (p *Profile) Imaginary() bool { return !p.file.Capture.exists() && p.FPGA == nil }
 
 // Emulation says what an emulated camera looks at, and how. Its zero value is ready for use.
 type Emulation struct {
@@ -78,18 +78,22 @@ func (p *Profile) model(e Emulation) (backend.Config, *model.World, error) {
 	return config, world, err
 }
 
-// modelSensor returns a sensor with the profile's delays and gains. Where
+// modelSensor returns a sensor with the profile's delays, gains and sequencer. Where
 // the profile describes no real sensor, the gain goes up to 16 and acts at once.
 func (p *Profile) modelSensor(world *model.World) (config backend.Config, err error) {
 	table := &p.file.Capture
 	delays := table.delays()
 	if p.Sensor.Control.Pulsed() {
 		delays = backend.Delays{backend.Gain: table.Delays.Gain}
-		config, err = world.Coded(addrgen.Gateware{Clock: p.Sensor.Clock}, delays)
+		gateware := addrgen.Gateware{Clock: p.Sensor.Clock}
+		if p.FPGA != nil {
+			gateware = p.FPGA.Gateware
+		}
+		config, err = world.Coded(gateware, delays)
 	} else {
 		config = world.Ordinary(delays)
 	}
-	if !table.exists() {
+	if p.Imaginary() {
 		config.MinGain, config.MaxGain = 1, 16
 	}
 	table.describe(&config)

@@ -15,10 +15,11 @@ import (
 
 // developFlags choose how capture decodes its frames.
 type developFlags struct {
-	Decode  string `group:"Decoding" enum:",plain,hdr,deskew,frames" default:"" placeholder:"METHOD" help:"Save pictures, not raw frames: plain, hdr, deskew or frames. With --bracket, hdr merges each bracket."`
+	Decode  string `group:"Decoding" enum:",plain,hdr,deskew,frames,video" default:"" placeholder:"METHOD" help:"Save pictures, not raw frames: plain, hdr, deskew, frames or video. With --bracket, hdr merges each bracket."`
 	Quality string `group:"Decoding" enum:"best,live" default:"best" placeholder:"best|live" help:"Live is one pass, to keep up with the camera."`
 	Method  string `group:"Decoding" enum:"default,paper" default:"default" placeholder:"default|paper" help:"Decode and meter as the papers do."`
 	Slow    int    `group:"Decoding" default:"1" placeholder:"N" help:"For frames: pictures per sub-image."`
+	Frames  int    `group:"Decoding" default:"8" placeholder:"N" help:"For video: pictures per snapshot. Default: 8."`
 }
 
 func (f *developFlags) options() (opt recon.Options) {
@@ -97,6 +98,8 @@ func (d *developer) develop(frames []recon.Frame) (err error) {
 		m, err = recon.HDR(f, d.options())
 	case d.Decode == "frames":
 		return d.developMoments(f)
+	case d.Decode == "video":
+		return d.developVideo(f)
 	default:
 		m, err = recon.Plain(f, d.options())
 	}
@@ -116,6 +119,19 @@ func (d *developer) developMoments(f recon.Frame) error {
 	}
 	for moment := range moments {
 		if err := d.write(moment.Picture, f.Schedule); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *developer) developVideo(f recon.Frame) error {
+	pictures, err := recon.Video(f, d.Frames, d.options())
+	if err != nil {
+		return d.refuse(err)
+	}
+	for _, m := range pictures {
+		if err := d.write(m, f.Schedule); err != nil {
 			return err
 		}
 	}

@@ -26,6 +26,7 @@ type captureReport struct {
 	progress    func(float64)
 	wanted      int
 	listing     bool
+	cutShort    bool
 	seen        int
 	warned      int
 	first, last frameReport // of the good frames
@@ -69,6 +70,9 @@ func (r *captureReport) add(f *camera.Frame, why error) {
 	switch {
 	case errors.Is(f.Err, record.ErrOverrun) || errors.Is(f.Err, camera.ErrOverrun):
 		r.Overruns++
+	case errors.Is(f.Err, record.ErrInterrupted):
+		r.cutShort, why = true, nil
+		entry.Error = f.Err.Error()
 	case f.Err != nil:
 		r.Invalid++
 	case r.first.Gain == 0:
@@ -106,14 +110,14 @@ func (r *captureReport) conclude(output string, err error) error {
 	switch {
 	case err != nil:
 		err = fmt.Errorf("%w; %s", err, unsaved)
-	case r.seen < r.wanted || r.seen == 0:
+	case r.seen < r.wanted || r.seen == 0 || r.cutShort && r.Overruns == 0:
 		err = fmt.Errorf("interrupted; %s", unsaved)
 	case r.Overruns > 0:
 		err = fmt.Errorf("%s, %d of them because saving could not keep up; try a longer --frame-time, --quality live, a larger --queue or a faster disk", unsaved, r.Overruns)
 	case r.Invalid > 0:
 		err = fmt.Errorf("%s; if that keeps happening, run rowcam doctor", unsaved)
 	case r.Saved < r.Taken:
-		r.con.warnf("the last %s", unsaved)
+		r.con.warnf("%s, since their bracket was cut short", unsaved)
 		return nil
 	default:
 		return nil

@@ -11,8 +11,11 @@ import (
 	"github.com/rowcam/rowcam/camera"
 )
 
-// ErrOverrun is the reason for a frame that found the queue full.
-var ErrOverrun = errors.New("saving could not keep up")
+// The reasons for a good frame to lose its pixels before it is saved.
+var (
+	ErrOverrun     = errors.New("saving could not keep up")
+	ErrInterrupted = errors.New("there was no time left after the interrupt")
+)
 
 // Recorder takes the frames of a camera that is already streaming.
 type Recorder struct {
@@ -36,7 +39,7 @@ const (
 )
 
 // Run ends the camera's stream when it has taken enough, and returns once that is saved or saving has failed.
-// The end of the context is no error, but may leave frames unsaved. Taken counts those after the settling ones.
+// The end of the context is no error. Taken counts the frames after the settling ones.
 func (r *Recorder) Run(ctx context.Context, cam *camera.Sensor) (taken int, err error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -53,7 +56,11 @@ func (r *Recorder) Run(ctx context.Context, cam *camera.Sensor) (taken int, err 
 		var err error
 		for f := range queue {
 			valid := f.Err == nil
-			if at := ended.Load(); err == nil && (at == nil || time.Since(*at) < grace) {
+			if at := ended.Load(); valid && at != nil && time.Since(*at) > grace {
+				f.Release()
+				f.Err = ErrInterrupted
+			}
+			if err == nil {
 				if err = r.Save(f); err != nil {
 					stop()
 				}
