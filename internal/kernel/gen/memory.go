@@ -80,6 +80,11 @@ func (c *compiler) store(e *ast.IndexExpr, v *node) {
 	c.add(n)
 }
 
+// readsBehind reports whether the loop loads from a store's stream at a lower offset.
+func (l *loop) readsBehind(store *node) bool {
+	return slices.ContainsFunc(l.nodes, func(n *node) bool { return n.stream == store.stream && n.op != "store" && n.imm < store.imm })
+}
+
 // An element is slice[index].
 type element struct {
 	slice string

@@ -53,6 +53,9 @@ func (s *source) compile(m markedLoop) (l *loop, err error) {
 	c.vars[c.object(next.X)] = value{step: 1}
 	c.block(m.stmt.Body.List)
 	c.require(len(c.halves) == 0, m.stmt, "a store to [2*i] needs one to [2*i+1] after it")
+	for _, n := range c.nodes {
+		c.require(n.op != "store" || !c.readsBehind(n), m.stmt, "the loop reads what an earlier iteration wrote")
+	}
 	return c.loop, nil
 }
 
