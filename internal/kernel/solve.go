@@ -43,19 +43,20 @@ func Stiffness(dst, energy, scale []float32, a, b, least float32) {
 	}
 }
 
-// Descend takes one step of conjugate gradients along direction, whose image under
-// the matrix is in work. It leaves there the residual over the matrix's diagonal,
-// and returns the product of that with the residual.
-func Descend(x, residual, work, direction, diagonal []float32, length float32) (sum float32) {
-	for i := descendVector(x, residual, work, direction, diagonal, length, &sum); i < len(x); i++ {
-		r := residual[i] - length*work[i]
-		z := r / diagonal[i]
-		x[i] += length * direction[i]
-		residual[i] = r
-		work[i] = z
-		sum += r * z
+// SolveCoupled solves, at each pixel and in place, three equations whose matrix is
+// a diagonal plus coupling in every element (Sherman and Morrison). Each slice but
+// coupling holds three planes of its length.
+func SolveCoupled(coupling, x, diagonal []float32) {
+	n := len(coupling)
+	red, green, blue := x[:n], x[n:], x[2*n:]
+	for i := solveCoupledVector(coupling, red, green, blue, diagonal, n); i < len(coupling); i++ {
+		a, b, c := 1/diagonal[i], 1/diagonal[i+n], 1/diagonal[i+2*n]
+		p, q, r := red[i], green[i], blue[i]
+		shared := coupling[i] * (a*p + b*q + c*r) / fmax(1+coupling[i]*(a+b+c), 1e-4)
+		red[i] = a * (p - shared)
+		green[i] = b * (q - shared)
+		blue[i] = c * (r - shared)
 	}
-	return sum
 }
 
 // Mix3 replaces each three values by their product with a matrix, given row by row.

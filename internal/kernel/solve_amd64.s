@@ -155,9 +155,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func descendVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
-// Requires: AVX, AVX2, FMA3
-TEXT ·descendVectorLoop(SB), NOSPLIT, $0-32
+// func solveCoupledVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+// Requires: AVX, FMA3
+TEXT ·solveCoupledVectorLoop(SB), NOSPLIT, $0-32
 	MOVQ         n+0(FP), AX
 	MOVQ         streams+8(FP), CX
 	MOVQ         uniforms+16(FP), DX
@@ -165,29 +165,47 @@ TEXT ·descendVectorLoop(SB), NOSPLIT, $0-32
 	MOVQ         8(CX), SI
 	MOVQ         16(CX), DI
 	MOVQ         24(CX), R8
-	MOVQ         32(CX), CX
-	VPXOR        Y0, Y0, Y0
-	VBROADCASTSS (DX), Y1
+	MOVQ         32(CX), R9
+	MOVQ         40(CX), R10
+	MOVQ         48(CX), CX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
 	XORQ         DX, DX
 
 loop:
-	VMOVUPS      (BX)(DX*4), Y2
-	VMOVUPS      (SI)(DX*4), Y3
-	VFNMADD231PS Y3, Y1, Y2
-	VMOVUPS      (DI)(DX*4), Y3
-	VDIVPS       Y3, Y2, Y4
-	VMOVUPS      (R8)(DX*4), Y3
-	VMOVUPS      (CX)(DX*4), Y5
-	VFMADD231PS  Y5, Y1, Y3
-	VMOVUPS      Y3, (R8)(DX*4)
-	VMOVUPS      Y2, (BX)(DX*4)
-	VMOVUPS      Y4, (SI)(DX*4)
-	VFMADD231PS  Y4, Y2, Y0
-	ADDQ         $0x08, DX
-	CMPQ         DX, AX
-	JLT          loop
-	MOVQ         sums+24(FP), AX
-	VMOVUPS      Y0, (AX)
+	VMOVUPS     (BX)(DX*4), Y2
+	VDIVPS      Y2, Y0, Y3
+	VMOVUPS     (SI)(DX*4), Y2
+	VDIVPS      Y2, Y0, Y4
+	VMOVUPS     (DI)(DX*4), Y2
+	VDIVPS      Y2, Y0, Y5
+	VMOVUPS     (R8)(DX*4), Y2
+	VMOVUPS     (R9)(DX*4), Y6
+	VMOVUPS     (R10)(DX*4), Y7
+	VMOVUPS     (CX)(DX*4), Y8
+	VMULPS      Y2, Y3, Y9
+	VFMADD231PS Y6, Y4, Y9
+	VFMADD231PS Y7, Y5, Y9
+	VMULPS      Y9, Y8, Y8
+	VMOVUPS     (CX)(DX*4), Y9
+	VADDPS      Y4, Y3, Y10
+	VADDPS      Y5, Y10, Y10
+	VMOVAPS     Y0, Y11
+	VFMADD231PS Y10, Y9, Y11
+	VMAXPS      Y1, Y11, Y11
+	VDIVPS      Y11, Y8, Y8
+	VSUBPS      Y8, Y2, Y2
+	VMULPS      Y2, Y3, Y3
+	VMOVUPS     Y3, (R8)(DX*4)
+	VSUBPS      Y8, Y6, Y6
+	VMULPS      Y6, Y4, Y4
+	VMOVUPS     Y4, (R9)(DX*4)
+	VSUBPS      Y8, Y7, Y7
+	VMULPS      Y7, Y5, Y5
+	VMOVUPS     Y5, (R10)(DX*4)
+	ADDQ        $0x08, DX
+	CMPQ        DX, AX
+	JLT         loop
 	VZEROUPPER
 	RET
 

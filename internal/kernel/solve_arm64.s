@@ -152,8 +152,8 @@ loop:
 	BGT loop
 	RET
 
-// func descendVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
-TEXT ·descendVectorLoop(SB), NOSPLIT, $0-32
+// func solveCoupledVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·solveCoupledVectorLoop(SB), NOSPLIT, $0-32
 	MOVD n+0(FP), R0
 	MOVD streams+8(FP), R1
 	MOVD uniforms+16(FP), R2
@@ -163,26 +163,46 @@ TEXT ·descendVectorLoop(SB), NOSPLIT, $0-32
 	MOVD 16(R1), R6
 	MOVD 24(R1), R7
 	MOVD 32(R1), R8
-	WORD $0x6e201c00 // eor v0.16b, v0.16b, v0.16b
+	MOVD 40(R1), R9
+	MOVD 48(R1), R10
 	ADD $0, R2, R1
+	VLD1R (R1), [V0.S4]
+	ADD $4, R2, R1
 	VLD1R (R1), [V1.S4]
 
 loop:
-	FMOVQ 0(R4), F2
-	FMOVQ 0(R5), F3
-	WORD $0x4ea3cc22 // fmls v2.4s, v1.4s, v3.4s
-	FMOVQ.P 16(R6), F3
-	WORD $0x6e23fc44 // fdiv v4.4s, v2.4s, v3.4s
-	FMOVQ 0(R7), F3
-	FMOVQ.P 16(R8), F5
-	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
+	FMOVQ.P 16(R4), F2
+	WORD $0x6e22fc03 // fdiv v3.4s, v0.4s, v2.4s
+	FMOVQ.P 16(R5), F2
+	WORD $0x6e22fc04 // fdiv v4.4s, v0.4s, v2.4s
+	FMOVQ.P 16(R6), F2
+	WORD $0x6e22fc05 // fdiv v5.4s, v0.4s, v2.4s
+	FMOVQ 0(R7), F2
+	FMOVQ 0(R8), F6
+	FMOVQ 0(R9), F7
+	FMOVQ 0(R10), F8
+	WORD $0x6e22dc69 // fmul v9.4s, v3.4s, v2.4s
+	WORD $0x4e26cc89 // fmla v9.4s, v4.4s, v6.4s
+	WORD $0x4e27cca9 // fmla v9.4s, v5.4s, v7.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	FMOVQ.P 16(R10), F9
+	WORD $0x4e24d46a // fadd v10.4s, v3.4s, v4.4s
+	WORD $0x4e25d54a // fadd v10.4s, v10.4s, v5.4s
+	VMOV V0.B16, V11.B16
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	WORD $0x4e21c56b // fmaxnm v11.4s, v11.4s, v1.4s
+	WORD $0x6e2bfd08 // fdiv v8.4s, v8.4s, v11.4s
+	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
 	FMOVQ.P F3, 16(R7)
-	FMOVQ.P F2, 16(R4)
-	FMOVQ.P F4, 16(R5)
-	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	FMOVQ.P F4, 16(R8)
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ.P F5, 16(R9)
 	SUBS $4, R0
 	BGT loop
-	FMOVQ F0, 0(R3)
 	RET
 
 // func mix3VectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)

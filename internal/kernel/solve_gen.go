@@ -162,21 +162,25 @@ func stiffnessVector(dst []float32, energy []float32, scale []float32, a float32
 //go:noescape
 func stiffnessVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
-func descendVector(x []float32, residual []float32, work []float32, direction []float32, diagonal []float32, length float32, sum *float32) int {
-	_n := len(x)
+func solveCoupledVector(coupling []float32, red []float32, green []float32, blue []float32, diagonal []float32, n int) int {
+	_n := len(coupling)
 	if !vectors || _n < lanes {
 		return 0
 	}
-	_s0 := residual[0:]
+	_s0 := diagonal[0:]
 	_n = min(_n, (len(_s0)-0)/1)
-	_s1 := work[0:]
+	_s1 := diagonal[n:]
 	_n = min(_n, (len(_s1)-0)/1)
-	_s2 := diagonal[0:]
+	_s2 := diagonal[(2 * n):]
 	_n = min(_n, (len(_s2)-0)/1)
-	_s3 := x[0:]
+	_s3 := red[0:]
 	_n = min(_n, (len(_s3)-0)/1)
-	_s4 := direction[0:]
+	_s4 := green[0:]
 	_n = min(_n, (len(_s4)-0)/1)
+	_s5 := blue[0:]
+	_n = min(_n, (len(_s5)-0)/1)
+	_s6 := coupling[0:]
+	_n = min(_n, (len(_s6)-0)/1)
 	if _n &^= lanes - 1; _n <= 0 {
 		return 0
 	}
@@ -186,18 +190,19 @@ func descendVector(x []float32, residual []float32, work []float32, direction []
 		unsafe.Pointer(&_s2[0]),
 		unsafe.Pointer(&_s3[0]),
 		unsafe.Pointer(&_s4[0]),
+		unsafe.Pointer(&_s5[0]),
+		unsafe.Pointer(&_s6[0]),
 	}
 	_uniforms := [...]uint32{
-		floatBits(length),
+		floatBits(float32(1)),
+		floatBits(float32(0.0001)),
 	}
-	var _sums [1][lanes]float32
-	descendVectorLoop(_n, &_streams[0], &_uniforms[0], &_sums[0][0])
-	*sum += total(&_sums[0])
+	solveCoupledVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
 	return _n
 }
 
 //go:noescape
-func descendVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+func solveCoupledVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
 func mix3Vector(dstA []float32, dstB []float32, dstC []float32, a []float32, b []float32, c []float32, m *[9]float32) int {
 	_n := len(dstA)

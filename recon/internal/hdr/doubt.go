@@ -90,6 +90,26 @@ func (f *frame) ghosts(excess, seen *raster.Image, apart int) *raster.Image {
 		pool(product)
 		kernel.RaiseToRatio(steady, product, allowed)
 	}
+	slope, slopes := make([]float32, n), make([]float32, n)
+	for _, axis := range [...]struct {
+		step   int
+		weight float32
+	}{{1, float32(T["wx"])}, {width, float32(T["wy"])}} {
+		clear(product)
+		clear(slope)
+		kernel.Scale(slopes, slopes, 0, 1e-12)
+		for c := range excess.Channels {
+			light := seen.Plane(c).Pix
+			kernel.Mix2(slope[axis.step:n-axis.step], light[2*axis.step:], light, 1, -1)
+			kernel.AddProduct(product, slope, excess.Plane(c).Pix, axis.weight)
+			kernel.AddProduct(slopes, slope, slope, axis.weight)
+		}
+		pool(product)
+		pool(slopes)
+		kernel.Divide(slopes, product, slopes)
+		kernel.Multiply(product, product, slopes)
+		kernel.RaiseToRatio(steady, product, allowed)
+	}
 	kernel.Scale(steady, steady, float32(1/T["dwide"]), float32(-T["dcorr"]/T["dwide"]))
 	kernel.Limit(steady, steady, 0, 1)
 	// What was found is the core of a ghost; its fainter rim goes with it.

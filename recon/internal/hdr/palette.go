@@ -15,16 +15,16 @@ const (
 var (
 	// The columns are orthogonal, and of length √3.
 	fromOpponents = [9]float32{1, rootThirds, -rootHalf, 1, 0, 2 * rootHalf, 1, -rootThirds, -rootHalf}
-	transposed    = transpose(func(v float32) float32 { return v })
-	toOpponents   = transpose(func(v float32) float32 { return v / 3 })
-	squared       = transpose(func(v float32) float32 { return v * v })
+	transposed    = transpose(fromOpponents, 1)
+	toOpponents   = transpose(fromOpponents, 1.0/3)
+	third         = transpose(toOpponents, 1)
 )
 
-func transpose(change func(float32) float32) (m [9]float32) {
-	for i, v := range fromOpponents {
-		m[i%3*3+i/3] = change(v)
+func transpose(m [9]float32, gain float32) (t [9]float32) {
+	for i, v := range m {
+		t[i%3*3+i/3] = gain * v
 	}
-	return m
+	return t
 }
 
 // setColors makes the tile's colour planes its picture, and takes the tint from them.
@@ -63,13 +63,34 @@ func (t *tile) gatherColors(planes []float32) {
 	}
 }
 
-// gatherDiagonal turns the diagonal of a matrix on colours into that on the unknowns, in place.
-func (t *tile) gatherDiagonal(planes []float32) {
-	if t.channels() == 3 {
-		kernel.Multiply(planes, planes, t.tint)
-		kernel.Multiply(planes, planes, t.tint)
-		t.mix(planes, planes, &squared)
+// prepare completes the preconditioner, given the samples' part of the diagonal in t.diagonal.
+//
+// A sample fixes one colour, which is a mix of all three unknowns, so each pixel's 3×3
+// block is inverted whole. In colours, that block is a diagonal plus one number everywhere.
+func (t *tile) prepare() {
+	if t.channels() == 1 {
+		kernel.AddScaled(t.diagonal, t.firmness, 1)
+		return
 	}
+	brightness, chroma := t.firmness[:t.size], t.firmness[t.size:]
+	kernel.Multiply(t.diagonal, t.diagonal, t.tint)
+	kernel.Multiply(t.diagonal, t.diagonal, t.tint)
+	for c := range 3 {
+		kernel.AddScaled(t.diagonal[c*t.size:][:t.size], chroma, 1.0/3)
+	}
+	t.coupling = zeros(t.coupling, t.size)
+	kernel.Mix2(t.coupling, brightness, chroma, 1.0/9, -1.0/9)
+}
+
+// precondition sets dst to a cheap guess at the change that would remove a residual.
+func (t *tile) precondition(dst, residual []float32) {
+	if t.channels() == 1 {
+		kernel.Divide(dst, residual, t.diagonal)
+		return
+	}
+	t.mix(dst, residual, &third)
+	kernel.SolveCoupled(t.coupling, dst, t.diagonal)
+	t.mix(dst, dst, &toOpponents)
 }
 
 func (t *tile) mix(dst, src []float32, matrix *[9]float32) {

@@ -24,7 +24,7 @@ type tile struct {
 	colors                              []float32 // x, or a direction, in red, green and blue
 	tint                                []float32 // see palette.go
 	firmness                            []float32 // the prior's part of the diagonal
-	samples, row                        []float32
+	coupling, samples, row                        []float32
 }
 
 func (t *tile) index(x, y int) int { return (y-t.area.Min.Y)*t.stride + x - t.area.Min.X }
@@ -115,22 +115,24 @@ func (t *tile) descend(steps int) {
 		}
 		kernel.Scale(dst, l.weight, 0, float32(math.Pow(float64(squares), T["pre"])))
 	})
-	t.gatherDiagonal(t.diagonal)
-	kernel.AddScaled(t.diagonal, t.firmness, 1)
+	t.prepare()
 
 	t.multiply(t.residual, t.x, true)
 	kernel.Scale(t.residual, t.residual, -1, 0)
-	size := kernel.Descend(t.x, t.residual, t.work, t.direction, t.diagonal, 0)
-	copy(t.direction, t.work)
+	clear(t.direction)
+	previous := float32(1)
 	for range steps {
+		t.precondition(t.work, t.residual)
+		size := kernel.Dot(t.work, t.residual)
+		kernel.Mix2(t.direction, t.work, t.direction, 1, size/previous)
 		t.multiply(t.work, t.direction, false)
 		curvature := kernel.Dot(t.direction, t.work)
 		if !(curvature > 0 && size > 1e-6) {
 			return
 		}
-		next := kernel.Descend(t.x, t.residual, t.work, t.direction, t.diagonal, size/curvature)
-		kernel.Mix2(t.direction, t.work, t.direction, 1, next/size)
-		size = next
+		kernel.AddScaled(t.x, t.direction, size/curvature)
+		kernel.AddScaled(t.residual, t.work, -size/curvature)
+		previous = size
 	}
 }
 
