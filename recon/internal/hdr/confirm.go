@@ -7,6 +7,15 @@ import (
 	"github.com/rowcam/rowcam/internal/parallel"
 )
 
+const (
+	// Velocities are the same if they shift the longest rows to within this many pixels.
+	sameShift = 0.15
+	// falseShift is the most pixels of shift that aliasing feigns.
+	falseShift = 2
+	// outlier is the most that one sample adds to a cost: five standard deviations.
+	outlier = 25
+)
+
 // confirm tries simpler explanations of each tile: that it moves with the rest of
 // the frame, or not at all. Comparing sub-images mistakes fine level lines, which
 // alias, for a pixel or so of motion; the full model does not.
@@ -22,8 +31,8 @@ func (f *frame) confirm(motion shake) {
 		own := motion.velocities[i]
 		var candidates []velocity
 		for _, v := range [...]velocity{{}, usual, own} {
-			novel := !slices.ContainsFunc(candidates, func(c velocity) bool { return apart(c, v) < T["same"] })
-			if novel && (apart(v, own) < T["far"] || v == usual) {
+			novel := !slices.ContainsFunc(candidates, func(c velocity) bool { return apart(c, v) < sameShift })
+			if novel && (apart(v, own) < falseShift || v == usual) {
 				candidates = append(candidates, v)
 			}
 		}
@@ -34,7 +43,7 @@ func (f *frame) confirm(motion shake) {
 		t, least := &tiles[worker], math.Inf(1)
 		t.frame = f
 		for _, v := range candidates {
-			t.solve(motion.tile(i), v, int(T["crounds"]), int(T["csteps"]))
+			t.solve(motion.tile(i), v, sketchy)
 			if cost := t.cost(); cost < least {
 				motion.velocities[i], least = v, cost
 			}
@@ -68,7 +77,7 @@ func (t *tile) cost() float64 {
 		var sum float32
 		for x := max(t.core.Min.X-left, 0); x < min(t.core.Max.X-left, len(seen)); x++ {
 			misfit := seen[x] - l.value[x]
-			sum += min(l.weight[x]*misfit*misfit, 25)
+			sum += min(l.weight[x]*misfit*misfit, outlier)
 		}
 		cost += float64(sum)
 	}

@@ -2,8 +2,8 @@
 // for different times.
 //
 // Solve finds the full-resolution picture whose blurred and shifted rows explain
-// every sample. It first measures camera shake (shake.go) and marks where the
-// longer rows saw something else (doubt.go). Then, tile by tile, it minimises
+// every sample. It first measures camera shake (shake.go, confirm.go) and marks where
+// the longer rows saw something else (doubt.go, ghost.go). Then, tile by tile, it minimises
 // the misfit to the samples (samples.go) plus a prior that adapts to the
 // picture's own edges (prior.go). Paper is the method of Gu et al. 2010, 5.2.
 package hdr

@@ -36,11 +36,10 @@ func (t *tile) setColors(colors []float32) {
 	n := t.size
 	kernel.Limit(t.tint, colors, 0, 1)
 	for c := range 3 {
-		for distance := 1; distance <= int(T["tint"]); distance *= 2 {
-			soften(t.tint[c*n:][:n], t.work, t.stride, distance)
-		}
+		soften(t.tint[c*n:][:n], t.work, t.stride, 1, 2, 4)
 	}
-	kernel.Tint(t.tint[:n], t.tint[n:], t.tint[2*n:], float32(T["grey"]), t.dim()*float32(T["tdim"]))
+	// A little grey keeps every colour's gain well above zero, and noise out of it.
+	kernel.Tint(t.tint[:n], t.tint[n:], t.tint[2*n:], 0.1, 0.3*t.dim())
 	kernel.Divide(t.x, colors, t.tint)
 	t.mix(t.x, t.x, &toOpponents)
 }

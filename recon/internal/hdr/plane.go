@@ -25,9 +25,9 @@ func zeros(buffer []float32, n int) []float32 {
 	return buffer
 }
 
-// soften filters a flat plane in place.
-func soften(plane, scratch []float32, stride, distance int) {
-	develop.Soften(plane, plane, scratch, stride, distance)
+// soften filters a flat plane in place by 1 2 1, once for each distance between the taps.
+func soften(plane, scratch []float32, stride int, distances ...int) {
+	for _, distance := range distances {
+		develop.Soften(plane, plane, scratch, stride, distance)
+	}
 }
-
-func abs(v float32) float32 { return max(v, -v) }

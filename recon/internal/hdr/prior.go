@@ -12,6 +12,25 @@ import (
 // interpolated along their length but not across it.
 var directions = [...]image.Point{{1, 0}, {0, 1}, {1, 1}, {-1, 1}}
 
+// With u the mean squared change near a spring, over the light squared, its give (one
+// over its stiffness) is length² · light² · (giveSquare·u + giveRoot·√u). The root alone
+// would be total variation; the square lets strong edges cost hardly more than weak ones.
+const (
+	giveSquare  = 0.6
+	giveRoot    = 0.2
+	leastChange = 0.015 // added to √u in quadrature, so that flat places keep some texture
+)
+
+// kinds holds, for brightness and for chroma, how much the changes of each plane loosen
+// its springs, and how loose they are overall. Chroma mostly changes where it is seen to.
+var kinds = [...]struct {
+	shares [3]float32
+	give   float32
+}{
+	{[3]float32{1, 0.3, 0.3}, 1},
+	{[3]float32{0.04, 1, 1}, 0.67},
+}
+
 // springs holds the stiffness of the springs in one direction: for brightness, and for both planes of chroma.
 type springs struct {
 	step      int // from a pixel to its neighbour in a flat plane
@@ -22,32 +41,28 @@ type springs struct {
 func (s *springs) of(channel, size int) []float32 { return s.stiffness[min(channel, 1)*size:][:size] }
 
 // stiffen fits the springs to the present picture. Contrast is taken to grow with
-// the light, so that shadows keep as much detail as highlights.
-func (t *tile) stiffen(slack float64) {
-	n, kinds := t.size, min(t.channels(), 2)
+// the light, so that shadows keep as much detail as highlights. Slack loosens them all.
+// It leaves that light in t.work.
+func (t *tile) stiffen(slack float32) {
+	n, kinds := t.size, kinds[:min(t.channels(), len(kinds))]
 	scale, energy, scratch := t.work[:n], t.residual[:n], t.direction[:n]
 	copy(scale, t.x)
-	soften(scale, scratch, t.stride, 1)
-	soften(scale, scratch, t.stride, 2)
+	soften(scale, scratch, t.stride, 1, 2)
 	kernel.Limit(scale, scale, 0, 1)
 	kernel.Scale(scale, scale, 1, t.dim())
 
 	t.firmness = zeros(t.firmness, t.channels()*n)
 	for i, d := range directions {
 		s := &t.springs[i]
-		s.step, s.stiffness = d.Y*t.stride+d.X, zeros(s.stiffness, kinds*n)
-		for kind := range kinds {
-			shares, weak := [3]float64{1, T["cenergy"], T["cenergy"]}, slack*T["k"]*float64(d.X*d.X+d.Y*d.Y)
-			if kind == 1 {
-				shares, weak = [3]float64{T["lum"], 1, 1}, weak/T["chroma"]
-			}
+		s.step, s.stiffness = d.Y*t.stride+d.X, zeros(s.stiffness, len(kinds)*n)
+		for k, kind := range kinds {
 			clear(energy)
 			for c := range t.channels() {
-				kernel.AddSquaredStep(energy[:n-s.step], t.x[c*n:], s.step, float32(shares[c]))
+				kernel.AddSquaredStep(energy[:n-s.step], t.x[c*n:], s.step, kind.shares[c])
 			}
 			soften(energy, scratch, t.stride, 1)
-			stiffness := s.of(kind, n)
-			kernel.Stiffness(stiffness[:n-s.step], energy, scale, float32(weak*T["a"]), float32(weak*T["b"]), float32(T["least"]*T["least"]))
+			stiffness, give := s.of(k, n), slack*kind.give*squaredLength(d)
+			kernel.Stiffness(stiffness[:n-s.step], energy, scale, give*giveSquare, give*giveRoot, leastChange*leastChange)
 			for y := range t.area.Dy() { // no spring may wrap round to the next row
 				row := stiffness[y*t.stride:][:t.stride]
 				clear(row[:max(-d.X, 0)])
@@ -66,25 +81,24 @@ func (t *tile) stiffen(slack float64) {
 // function of a spring's energy whose slope is its stiffness.
 func (t *tile) strain() (cost float64) {
 	t.stiffen(1)
-	scale := t.work
-	a, b := T["a"], T["b"]
+	const every, a, b = 5, giveSquare, giveRoot
 	for i, d := range directions {
-		weak, stiffness := T["k"]*float64(d.X*d.X+d.Y*d.Y), t.springs[i].stiffness
+		length, stiffness := float64(squaredLength(d)), t.springs[i].stiffness
 		for y := t.core.Min.Y; y < t.core.Max.Y; y++ {
-			for at := t.index(t.core.Min.X+y%5, y); at < t.index(t.core.Max.X, y); at += 5 {
-				// Solve a·u + b·√u = give for a·√u + b.
-				give := 1 / (weak * float64(stiffness[at]*scale[at]*scale[at]))
-				cost += 5 * 2 / (weak * a) * math.Log((b+math.Sqrt(b*b+4*a*give))/2)
+			for at := t.index(t.core.Min.X+y%every, y); at < t.index(t.core.Max.X, y); at += every {
+				// The cost is 2/a · ln(a·√u + b), and give is a·u + b·√u.
+				give := 1 / (length * float64(stiffness[at]*t.work[at]*t.work[at]))
+				cost += every * 2 / (length * a) * math.Log((b+math.Sqrt(b*b+4*a*give))/2)
 			}
 		}
 	}
 	return cost
 }
 
-// dim returns the light below which contrast no longer falls with it.
-func (f *frame) dim() float32 {
-	return float32(T["floor"]*math.Sqrt(float64(f.noise.Read)) + T["floor0"])
-}
+func squaredLength(d image.Point) float32 { return float32(d.X*d.X + d.Y*d.Y) }
+
+// dim returns the light below which contrast is no longer taken to fall with it.
+func (f *frame) dim() float32 { return 3*float32(math.Sqrt(float64(f.noise.Read))) + 0.001 }
 
 // addPrior adds the springs' pull on x to dst.
 func (t *tile) addPrior(dst, x []float32) {

@@ -23,8 +23,18 @@ type clipped struct {
 	level, variance float32
 }
 
-// padding is the room that scatter needs at each end of a row.
-const padding = 3
+const (
+	// padding is the room that scatter needs at each end of a row.
+	padding = 3
+	// How far, as a share of their light, samples may stray from a model of steady
+	// motion. The longer rows have more time to.
+	anchorMisfit, longerMisfit = 0.015, 0.03
+	// distrust turns a ghost's size into a standard deviation. It is large, since a
+	// ghost's errors do not average out.
+	distrust = 10
+	// softness is the share of the prior's variance that blurs the level of clipping.
+	softness = 0.05
+)
 
 // loadSamples lists the samples that see nothing beyond the tile.
 func (t *tile) loadSamples(v velocity) {
@@ -57,10 +67,10 @@ func (t *tile) loadSamples(v velocity) {
 func (t *tile) weigh(l *line, left, y, phase int) {
 	r, noise := t.rows[y], t.noise
 	light, clip, perGain := t.light.Row(0, y)[left:], noise.Clip(), 1/r.gain
-	misfit, dk := float32(T["misfit0"]), float32(T["doubt"])
+	misfit := float32(anchorMisfit)
 	var doubts []float32
 	if r.class > 0 {
-		misfit = float32(T["misfit"])
+		misfit = longerMisfit
 		if t.doubts != nil && len(t.doubts[r.class].Pix) > 0 {
 			m := t.doubts[r.class]
 			doubts = m.Row(0, min(y/2, m.Height-1))
@@ -70,7 +80,7 @@ func (t *tile) weigh(l *line, left, y, phase int) {
 		value := light[x] * perGain
 		variance := (noise.Variance(light[x])+1e-9)*perGain*perGain + misfit*misfit*value*value
 		if doubts != nil {
-			doubt := dk * doubts[min((left+x)/2, len(doubts)-1)]
+			doubt := distrust * doubts[min((left+x)/2, len(doubts)-1)]
 			variance += doubt * doubt
 		}
 		l.value[x], l.weight[x] = value, 1/variance
@@ -85,7 +95,6 @@ func (t *tile) weigh(l *line, left, y, phase int) {
 // level, and gently from just above it. The softness is the picture's own
 // uncertainty, so the result tends to the mean of what is possible, not its edge.
 func (t *tile) imagineClipped(colors []float32) {
-	soft := float32(T["soft"])
 	for i := range t.lines {
 		l := &t.lines[i]
 		if len(l.clipped) == 0 {
@@ -94,10 +103,10 @@ func (t *tile) imagineClipped(colors []float32) {
 		seen := t.row[padding:][:len(l.value)]
 		l.gather(seen, colors, l.at, t.stride)
 		for _, c := range l.clipped {
-			variance := c.variance + soft/t.firmness[l.at%t.size+c.x]
+			variance := c.variance + softness/t.firmness[l.at%t.size+c.x]
 			spread := float32(math.Sqrt(float64(variance)))
 			z := (seen[c.x] - c.level) / spread
-			// The inverse Mills ratio φ(z)/Φ(z), by a rational fit, and a bound on its slope.
+			// The inverse Mills ratio φ(z)/Φ(z), by a rough fit, and its slope.
 			root := float32(math.Sqrt(float64(z*z + 2.55)))
 			push := (root - z) / 2
 			if z > 0 {
@@ -107,7 +116,6 @@ func (t *tile) imagineClipped(colors []float32) {
 			l.weight[c.x], l.value[c.x] = slope/variance, seen[c.x]+spread*push/slope
 		}
 	}
-	clear(t.row)
 }
 
 // spread adds to the colour planes the transposed blur of each line's weights
@@ -119,6 +127,7 @@ func (t *tile) spread(colors []float32, fill func(dst []float32, l *line)) {
 		values := padded[padding:][:len(l.value)]
 		fill(values, l)
 		kernel.Multiply(values, values, l.weight)
+		clear(padded[:padding])
 		clear(padded[padding+len(values):])
 		l.scatter(colors, padded, l.at, t.stride)
 	}

@@ -16,6 +16,8 @@ const (
 	smallest = 20
 	// farthest is the most pixels, on any level, that a blur may reach.
 	farthest = 48
+	// tether is the precision, per pixel squared, that a level grants the one above it.
+	tether = 1200
 )
 
 // shake holds the velocity of each tile of the frame.
@@ -86,21 +88,23 @@ func (f *frame) refine(l level, area image.Rectangle, start velocity) velocity {
 	own := image.Rectangle{Min: area.Min.Div(l.scale), Max: area.Max.Div(l.scale)}
 	v := start
 	var view viewer
+	windows, lag := make([][]window, len(l.subs)), 1.0
+	for class, sub := range l.subs {
+		windows[class] = f.windowsOf(sub, area)
+		lag = max(lag, math.Abs(windows[class][0].middle()))
+	}
 	for range 6 {
 		var sum normal
-		lag := 1.0
-		for _, sub := range l.subs[1:] {
-			windows := f.windowsOf(sub, area)
-			if predicted, ok := view.blurred(l.subs[0].light, own, v.times(1/scale), windows); ok {
-				t := windows[0].middle()
-				sum.add(sub.compare(predicted, own, t/scale), math.Pow(math.Abs(t)/3.5, T["lagp"]))
-				lag = max(lag, math.Abs(t))
+		for class := 1; class < len(l.subs); class++ {
+			if predicted, ok := view.blurred(l.subs[0].light, own, v.times(1/scale), windows[class]); ok {
+				sub, t := l.subs[class], windows[class][0].middle()
+				sum.add(sub.compare(predicted, own, t/scale), math.Abs(t)/lag)
 			}
 		}
 		// Where the picture says little, stay with what the coarser level found.
 		// Down the frame, fine levels say less than they seem to: the sub-images alias.
-		aliasing := 1 + T["alias"]*math.Pow(float64(f.spacing(l.subs))/scale, 2)
-		sum.add(normal{xx: 1, yy: aliasing, x: start.x - v.x, y: aliasing * (start.y - v.y)}, T["tether"]*lag*lag/(scale*scale))
+		aliasing := 1 + 3*math.Pow(float64(f.spacing(l.subs))/scale, 2)
+		sum.add(normal{xx: 1, yy: aliasing, x: start.x - v.x, y: aliasing * (start.y - v.y)}, tether*lag*lag/(scale*scale))
 		det := sum.xx*sum.yy - sum.xy*sum.xy
 		step := velocity{(sum.yy*sum.x - sum.xy*sum.y) / det, (sum.xx*sum.y - sum.xy*sum.x) / det}
 		pixels := math.Hypot(step.x, step.y) * lag / scale
@@ -131,7 +135,6 @@ func (f *frame) windowsOf(sub subImage, area image.Rectangle) []window {
 func (s subImage) compare(predicted []float32, area image.Rectangle, lag float64) normal {
 	width, light, clipped := s.light.Width, s.light.Pix, s.clipped.Pix
 	inner := area.Intersect(image.Rect(2, 2, width-2, s.light.Height-2))
-	fit := float32(T["fit"])
 	var sum normal
 	for top := inner.Min.Y; top < inner.Max.Y; top += cell {
 		for left := inner.Min.X; left < inner.Max.X; left += cell {
@@ -149,8 +152,8 @@ func (s subImage) compare(predicted []float32, area image.Rectangle, lag float64
 				}
 			}
 			if count >= cell*cell/4 {
-				// No fit is trusted to better than a twentieth of a pixel.
-				variance := float64((misfit+(xx+yy)/fit)/count) + 1e-14
+				// No fit is trusted to better than a fourteenth of a pixel.
+				variance := float64((misfit+(xx+yy)/200)/count) + 1e-14
 				sum.add(normal{float64(xx) * lag, float64(xy) * lag, float64(yy) * lag, float64(bx), float64(by)}, lag/variance)
 			}
 		}

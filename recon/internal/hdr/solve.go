@@ -19,33 +19,26 @@ func Solve(raw *raster.Raw, s *addrgen.Schedule, progress func(done float64)) *r
 	f := newFrame(raw, s)
 	subs := f.subImages()
 	motion := f.measureShake(subs)
-	if T["oracle"] > 0 {
-		for i := range motion.velocities {
-			motion.velocities[i] = velocity{T["vx"], T["vy"]}
-		}
-	}
-	if T["choose"] > 0 {
-		f.confirm(motion)
-	}
-	Debug(f.noise, motion.velocities)
+	f.confirm(motion)
 	return f.solve(motion, f.measureDoubt(subs, motion), progress)
 }
 
 func (f *frame) solve(motion shake, doubts []*raster.Image, progress func(done float64)) *raster.Image {
 	picture := raster.NewImage(f.light.Width, f.light.Height, f.channels())
 	tiles := make([]tile, parallel.Workers())
-	var finishing sync.Mutex
-	finished := 0
+	// Tiles are added in order, so that the sums do not depend on which core was faster.
+	turns := make([]sync.WaitGroup, motion.tiles()+1)
+	for i := range motion.tiles() {
+		turns[i+1].Add(1)
+	}
 	parallel.Bands(motion.tiles(), 1, func(worker, i, _ int) {
 		t, own := &tiles[worker], motion.tile(i)
 		t.frame, t.doubts = f, doubts
-		colors := t.solve(own.Inset(-overlap).Intersect(motion.bounds), motion.velocities[i], int(T["rounds"]), int(T["steps"]))
-
-		finishing.Lock()
-		defer finishing.Unlock()
+		colors := t.solve(own.Inset(-overlap).Intersect(motion.bounds), motion.velocities[i], thorough)
+		turns[i].Wait()
+		defer turns[i+1].Done()
 		t.blend(picture, colors, own)
-		finished++
-		progress(float64(finished) / float64(motion.tiles()))
+		progress(float64(i+1) / float64(motion.tiles()))
 	})
 	// Beyond full scale in the shortest exposure, nothing was measured.
 	kernel.Limit(picture.Pix, picture.Pix, 0, 1)

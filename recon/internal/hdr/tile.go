@@ -8,29 +8,37 @@ import (
 	"github.com/rowcam/rowcam/raster"
 )
 
+// effort says how often the springs are fitted anew, and how many steps of descent follow each time.
+type effort struct{ rounds, steps int }
+
+var (
+	thorough = effort{4, 8} // more gains under 0.1 dB
+	sketchy  = effort{2, 5} // enough to compare velocities
+)
+
 // tile solves one part of a frame at a time, and keeps its memory. Its planes are
-// flat, and cover a margin that the samples near its edge can see.
+// flat, and cover the core and a margin that the samples near its edge can see.
 type tile struct {
 	*frame
-	doubts []*raster.Image
+	doubts []*raster.Image // for each class, or nil
 
 	core, area   image.Rectangle
-	stride, size int
+	stride, size int // of one plane
 	lines        []line
 	springs      [len(directions)]springs
 
-	x                                   []float32 // the picture: brightness, then two chroma planes if in colour
-	residual, direction, work, diagonal []float32 // of conjugate gradients, shaped like x
-	colors                              []float32 // x, or a direction, in red, green and blue
-	tint                                []float32 // see palette.go
-	firmness                            []float32 // the prior's part of the diagonal
-	coupling, samples, row                        []float32
+	x                         []float32 // the picture: brightness, then two planes of chroma if in colour
+	residual, direction, work []float32 // of conjugate gradients; scratch between descents
+	colors, tint              []float32 // see palette.go
+	firmness                  []float32 // the sum of each pixel's springs
+	diagonal, coupling        []float32 // the preconditioner
+	samples, row              []float32 // memory for the lines, and for one of them
 }
 
 func (t *tile) index(x, y int) int { return (y-t.area.Min.Y)*t.stride + x - t.area.Min.X }
 
 // solve returns the colour planes of an area and its margin.
-func (t *tile) solve(core image.Rectangle, v velocity, rounds, steps int) []float32 {
+func (t *tile) solve(core image.Rectangle, v velocity, e effort) []float32 {
 	var reachX, reachY float64
 	for _, r := range t.rows[core.Min.Y:core.Max.Y] {
 		if x, y := v.reach(r.windows); max(x, y) <= farthest {
@@ -47,73 +55,28 @@ func (t *tile) solve(core image.Rectangle, v velocity, rounds, steps int) []floa
 	t.row = zeros(t.row, t.stride+2*padding)
 
 	t.loadSamples(v)
-	t.guess()
-	for round := range rounds {
-		if round == 0 {
-			t.stiffen(T["first"])
-		} else {
-			t.setColors(t.toColors(t.x))
-			t.stiffen(1)
-		}
+	colors := t.guess()
+	slack := float32(3) // the guess lacks detail, so its springs would be too stiff
+	for range e.rounds {
+		t.setColors(colors)
+		t.stiffen(slack)
 		t.imagineClipped(t.toColors(t.x))
-		t.descend(steps)
+		t.descend(e.steps)
+		colors, slack = t.toColors(t.x), 1
 	}
-	return t.toColors(t.x)
-}
-
-// guess starts from the anchors, interpolated, and smoothed where they are noisy.
-func (t *tile) guess() {
-	period, width := t.mosaic.Period(), t.light.Width
-	for first := range period {
-		anchors := t.members(0, period, first)
-		if len(anchors) == 0 {
-			continue
-		}
-		for y := t.area.Min.Y; y < t.area.Max.Y; y++ {
-			above, below, part := between(anchors, float64(y))
-			a, b := t.light.Row(0, above), t.light.Row(0, below)
-			for phase := range min(period, width) {
-				c, share := t.mosaic.Channel(phase, first), float32(0.5)
-				if c == 1 {
-					share /= 2
-				}
-				wa, wb := share*float32(1-part)/t.rows[above].gain, share*float32(part)/t.rows[below].gain
-				out := t.colors[c*t.size+t.index(t.area.Min.X, y):][:t.stride]
-				last := phase + (width-1-phase)&^(period-1)
-				for i := range out {
-					x := min(max(t.area.Min.X+i, phase), last)
-					off := (x - phase) & (period - 1)
-					out[i] += wa*(a[x-off]+a[x+off]) + wb*(b[x-off]+b[x+off])
-				}
-			}
-		}
-	}
-	calm, scratch := t.work[:t.size], t.residual[:t.size]
-	gk := float32(T["guess"]) * t.noise.Read
-	for c := range t.channels() {
-		plane := t.colors[c*t.size:][:t.size]
-		copy(calm, plane)
-		soften(calm, scratch, t.stride, 1)
-		soften(calm, scratch, t.stride, 2)
-		for i, v := range calm {
-			plane[i] = v + (plane[i]-v)*v*v/(v*v+gk)
-		}
-	}
-	t.setColors(t.colors)
-	if T["flat"] > 0 {
-		clear(t.x[t.size:])
-	}
+	return colors
 }
 
 // descend takes steps of preconditioned conjugate gradients on the present springs and weights.
 func (t *tile) descend(steps int) {
 	clear(t.diagonal)
 	t.spread(t.diagonal, func(dst []float32, l *line) {
+		// The exact diagonal, the squares' sum, would overrate how little a blurred sample says of smooth changes.
 		var squares float32
 		for _, r := range l.runs {
 			squares += kernel.Dot(r.taps[:], r.taps[:])
 		}
-		kernel.Scale(dst, l.weight, 0, float32(math.Pow(float64(squares), T["pre"])))
+		kernel.Scale(dst, l.weight, 0, float32(math.Sqrt(float64(squares))))
 	})
 	t.prepare()
 
