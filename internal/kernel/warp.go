@@ -7,28 +7,38 @@ func AddCounts(dst []float32, counts []uint16, black, gain float32) {
 	}
 }
 
-// FilterCounts sets dst to offset plus a filter of four taps along each of four
-// rows. The taps lie period apart: 1, or 2 to stay on one colour of a mosaic.
-func FilterCounts(dst []float32, rows *[4][]uint16, weights *[16]float32, period int, offset float32) {
+// CountFilter is four taps along each of four rows of counts.
+type CountFilter struct {
+	Weights [16]float32
+	Offset  float32
+	// The result is at least FloorGain times the least middle tap of the first two
+	// rows, counted from Black. Taps below Black set no such limit.
+	FloorGain, Black float32
+}
+
+// filterAt filters the pixel whose first taps are at i. The taps lie period apart.
+func filterAt(a, b, c, d []uint16, f *CountFilter, i, period int) float32 {
+	upper, lower := f.Offset, float32(0)
+	for k := range 4 {
+		upper += f.Weights[k]*float32(a[i+period*k]) + f.Weights[4+k]*float32(b[i+period*k])
+		lower += f.Weights[8+k]*float32(c[i+period*k]) + f.Weights[12+k]*float32(d[i+period*k])
+	}
+	least := fmin(fmin(float32(a[i+period]), float32(a[i+2*period])), fmin(float32(b[i+period]), float32(b[i+2*period]))) - f.Black
+	return fmax(upper+lower, fmin(f.FloorGain*least, least))
+}
+
+// FilterCounts applies a filter whose taps lie period apart: 1, or 2 to stay on one
+// colour of a mosaic.
+func FilterCounts(dst []float32, rows *[4][]uint16, f *CountFilter, period int) {
 	a, b, c, d := rows[0], rows[1], rows[2], rows[3]
 	if period == 1 {
-		for i := filterGreyVector(dst, a, b, c, d, weights, offset); i < len(dst); i++ {
-			upper, lower := offset, float32(0)
-			for k := range 4 {
-				upper += weights[k]*float32(a[i+k]) + weights[4+k]*float32(b[i+k])
-				lower += weights[8+k]*float32(c[i+k]) + weights[12+k]*float32(d[i+k])
-			}
-			dst[i] = upper + lower
+		for i := filterGreyVector(dst, a, b, c, d, f); i < len(dst); i++ {
+			dst[i] = filterAt(a, b, c, d, f, i, 1)
 		}
 		return
 	}
-	for i := filterMosaicVector(dst, a, b, c, d, weights, offset); i < len(dst); i++ {
-		upper, lower := offset, float32(0)
-		for k := range 4 {
-			upper += weights[k]*float32(a[i+2*k]) + weights[4+k]*float32(b[i+2*k])
-			lower += weights[8+k]*float32(c[i+2*k]) + weights[12+k]*float32(d[i+2*k])
-		}
-		dst[i] = upper + lower
+	for i := filterMosaicVector(dst, a, b, c, d, f); i < len(dst); i++ {
+		dst[i] = filterAt(a, b, c, d, f, i, 2)
 	}
 }
 

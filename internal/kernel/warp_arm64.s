@@ -76,82 +76,105 @@ TEXT ·filterGreyVectorLoop(SB), NOSPLIT, $0-32
 	VLD1R (R1), [V16.S4]
 	ADD $68, R2, R1
 	VLD1R (R1), [V17.S4]
+	ADD $72, R2, R1
+	VLD1R (R1), [V18.S4]
+	ADD $76, R2, R1
+	VLD1R (R1), [V19.S4]
 
 loop:
-	FMOVD 0(R4), F18
-	WORD $0x2f10a652 // uxtl v18.4s, v18.4h
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x6e32dc13 // fmul v19.4s, v0.4s, v18.4s
-	FMOVD 0(R5), F18
-	WORD $0x2f10a652 // uxtl v18.4s, v18.4h
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e32cc33 // fmla v19.4s, v1.4s, v18.4s
-	WORD $0x4e33d452 // fadd v18.4s, v2.4s, v19.4s
-	FMOVD 0(R6), F19
-	WORD $0x2f10a673 // uxtl v19.4s, v19.4h
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
-	FMOVD 0(R7), F19
-	WORD $0x2f10a673 // uxtl v19.4s, v19.4h
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e33cc94 // fmla v20.4s, v4.4s, v19.4s
-	WORD $0x4e34d4b3 // fadd v19.4s, v5.4s, v20.4s
-	FMOVD 2(R4), F20
+	FMOVD 0(R4), F20
 	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
 	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dcd5 // fmul v21.4s, v6.4s, v20.4s
-	FMOVD 2(R5), F20
+	WORD $0x6e34dc15 // fmul v21.4s, v0.4s, v20.4s
+	FMOVD 0(R5), F20
 	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
 	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34ccf5 // fmla v21.4s, v7.4s, v20.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVD 2(R6), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dd15 // fmul v21.4s, v8.4s, v20.4s
-	FMOVD 2(R7), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cd35 // fmla v21.4s, v9.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	FMOVD 4(R4), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dd55 // fmul v21.4s, v10.4s, v20.4s
-	FMOVD 4(R5), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cd75 // fmla v21.4s, v11.4s, v20.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVD 4(R6), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dd95 // fmul v21.4s, v12.4s, v20.4s
-	FMOVD 4(R7), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cdb5 // fmla v21.4s, v13.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	FMOVD 6(R4), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34ddd5 // fmul v21.4s, v14.4s, v20.4s
-	FMOVD 6(R5), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cdf5 // fmla v21.4s, v15.4s, v20.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVD 6(R6), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34de15 // fmul v21.4s, v16.4s, v20.4s
-	FMOVD 6(R7), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34ce35 // fmla v21.4s, v17.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
-	FMOVQ.P F18, 16(R8)
+	WORD $0x4e34cc35 // fmla v21.4s, v1.4s, v20.4s
+	WORD $0x4e35d454 // fadd v20.4s, v2.4s, v21.4s
+	FMOVD 0(R6), F21
+	WORD $0x2f10a6b5 // uxtl v21.4s, v21.4h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x6e35dc76 // fmul v22.4s, v3.4s, v21.4s
+	FMOVD 0(R7), F21
+	WORD $0x2f10a6b5 // uxtl v21.4s, v21.4h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e35cc96 // fmla v22.4s, v4.4s, v21.4s
+	WORD $0x4e36d4b5 // fadd v21.4s, v5.4s, v22.4s
+	FMOVD 2(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dcd7 // fmul v23.4s, v6.4s, v22.4s
+	FMOVD 2(R5), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36ccf7 // fmla v23.4s, v7.4s, v22.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	FMOVD 2(R6), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dd17 // fmul v23.4s, v8.4s, v22.4s
+	FMOVD 2(R7), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cd37 // fmla v23.4s, v9.4s, v22.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	FMOVD 4(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dd57 // fmul v23.4s, v10.4s, v22.4s
+	FMOVD 4(R5), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cd77 // fmla v23.4s, v11.4s, v22.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	FMOVD 4(R6), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dd97 // fmul v23.4s, v12.4s, v22.4s
+	FMOVD 4(R7), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cdb7 // fmla v23.4s, v13.4s, v22.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	FMOVD 6(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36ddd7 // fmul v23.4s, v14.4s, v22.4s
+	FMOVD 6(R5), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cdf7 // fmla v23.4s, v15.4s, v22.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	FMOVD 6(R6), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36de17 // fmul v23.4s, v16.4s, v22.4s
+	FMOVD 6(R7), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36ce37 // fmla v23.4s, v17.4s, v22.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	FMOVD 2(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	FMOVD 4(R4), F23
+	WORD $0x2f10a6f7 // uxtl v23.4s, v23.4h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
+	FMOVD 2(R5), F23
+	WORD $0x2f10a6f7 // uxtl v23.4s, v23.4h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	FMOVD 4(R5), F24
+	WORD $0x2f10a718 // uxtl v24.4s, v24.4h
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4eb8c6f7 // fminnm v23.4s, v23.4s, v24.4s
+	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
+	WORD $0x4eb2d6d6 // fsub v22.4s, v22.4s, v18.4s
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	WORD $0x6e36de75 // fmul v21.4s, v19.4s, v22.4s
+	WORD $0x4eb6c6b5 // fminnm v21.4s, v21.4s, v22.4s
+	WORD $0x4e35c694 // fmaxnm v20.4s, v20.4s, v21.4s
+	FMOVQ.P F20, 16(R8)
 	ADD $8, R4
 	ADD $8, R5
 	ADD $8, R6
@@ -207,82 +230,105 @@ TEXT ·filterMosaicVectorLoop(SB), NOSPLIT, $0-32
 	VLD1R (R1), [V16.S4]
 	ADD $68, R2, R1
 	VLD1R (R1), [V17.S4]
+	ADD $72, R2, R1
+	VLD1R (R1), [V18.S4]
+	ADD $76, R2, R1
+	VLD1R (R1), [V19.S4]
 
 loop:
-	FMOVD 0(R4), F18
-	WORD $0x2f10a652 // uxtl v18.4s, v18.4h
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x6e32dc13 // fmul v19.4s, v0.4s, v18.4s
-	FMOVD 0(R5), F18
-	WORD $0x2f10a652 // uxtl v18.4s, v18.4h
-	WORD $0x4e21da52 // scvtf v18.4s, v18.4s
-	WORD $0x4e32cc33 // fmla v19.4s, v1.4s, v18.4s
-	WORD $0x4e33d452 // fadd v18.4s, v2.4s, v19.4s
-	FMOVD 0(R6), F19
-	WORD $0x2f10a673 // uxtl v19.4s, v19.4h
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
-	FMOVD 0(R7), F19
-	WORD $0x2f10a673 // uxtl v19.4s, v19.4h
-	WORD $0x4e21da73 // scvtf v19.4s, v19.4s
-	WORD $0x4e33cc94 // fmla v20.4s, v4.4s, v19.4s
-	WORD $0x4e34d4b3 // fadd v19.4s, v5.4s, v20.4s
-	FMOVD 4(R4), F20
+	FMOVD 0(R4), F20
 	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
 	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dcd5 // fmul v21.4s, v6.4s, v20.4s
-	FMOVD 4(R5), F20
+	WORD $0x6e34dc15 // fmul v21.4s, v0.4s, v20.4s
+	FMOVD 0(R5), F20
 	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
 	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34ccf5 // fmla v21.4s, v7.4s, v20.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVD 4(R6), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dd15 // fmul v21.4s, v8.4s, v20.4s
-	FMOVD 4(R7), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cd35 // fmla v21.4s, v9.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	FMOVD 8(R4), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dd55 // fmul v21.4s, v10.4s, v20.4s
-	FMOVD 8(R5), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cd75 // fmla v21.4s, v11.4s, v20.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVD 8(R6), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34dd95 // fmul v21.4s, v12.4s, v20.4s
-	FMOVD 8(R7), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cdb5 // fmla v21.4s, v13.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	FMOVD 12(R4), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34ddd5 // fmul v21.4s, v14.4s, v20.4s
-	FMOVD 12(R5), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34cdf5 // fmla v21.4s, v15.4s, v20.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVD 12(R6), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x6e34de15 // fmul v21.4s, v16.4s, v20.4s
-	FMOVD 12(R7), F20
-	WORD $0x2f10a694 // uxtl v20.4s, v20.4h
-	WORD $0x4e21da94 // scvtf v20.4s, v20.4s
-	WORD $0x4e34ce35 // fmla v21.4s, v17.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
-	FMOVQ.P F18, 16(R8)
+	WORD $0x4e34cc35 // fmla v21.4s, v1.4s, v20.4s
+	WORD $0x4e35d454 // fadd v20.4s, v2.4s, v21.4s
+	FMOVD 0(R6), F21
+	WORD $0x2f10a6b5 // uxtl v21.4s, v21.4h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x6e35dc76 // fmul v22.4s, v3.4s, v21.4s
+	FMOVD 0(R7), F21
+	WORD $0x2f10a6b5 // uxtl v21.4s, v21.4h
+	WORD $0x4e21dab5 // scvtf v21.4s, v21.4s
+	WORD $0x4e35cc96 // fmla v22.4s, v4.4s, v21.4s
+	WORD $0x4e36d4b5 // fadd v21.4s, v5.4s, v22.4s
+	FMOVD 4(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dcd7 // fmul v23.4s, v6.4s, v22.4s
+	FMOVD 4(R5), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36ccf7 // fmla v23.4s, v7.4s, v22.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	FMOVD 4(R6), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dd17 // fmul v23.4s, v8.4s, v22.4s
+	FMOVD 4(R7), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cd37 // fmla v23.4s, v9.4s, v22.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	FMOVD 8(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dd57 // fmul v23.4s, v10.4s, v22.4s
+	FMOVD 8(R5), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cd77 // fmla v23.4s, v11.4s, v22.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	FMOVD 8(R6), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36dd97 // fmul v23.4s, v12.4s, v22.4s
+	FMOVD 8(R7), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cdb7 // fmla v23.4s, v13.4s, v22.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	FMOVD 12(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36ddd7 // fmul v23.4s, v14.4s, v22.4s
+	FMOVD 12(R5), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36cdf7 // fmla v23.4s, v15.4s, v22.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	FMOVD 12(R6), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x6e36de17 // fmul v23.4s, v16.4s, v22.4s
+	FMOVD 12(R7), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	WORD $0x4e36ce37 // fmla v23.4s, v17.4s, v22.4s
+	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
+	FMOVD 4(R4), F22
+	WORD $0x2f10a6d6 // uxtl v22.4s, v22.4h
+	WORD $0x4e21dad6 // scvtf v22.4s, v22.4s
+	FMOVD 8(R4), F23
+	WORD $0x2f10a6f7 // uxtl v23.4s, v23.4h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
+	FMOVD 4(R5), F23
+	WORD $0x2f10a6f7 // uxtl v23.4s, v23.4h
+	WORD $0x4e21daf7 // scvtf v23.4s, v23.4s
+	FMOVD 8(R5), F24
+	WORD $0x2f10a718 // uxtl v24.4s, v24.4h
+	WORD $0x4e21db18 // scvtf v24.4s, v24.4s
+	WORD $0x4eb8c6f7 // fminnm v23.4s, v23.4s, v24.4s
+	WORD $0x4eb7c6d6 // fminnm v22.4s, v22.4s, v23.4s
+	WORD $0x4eb2d6d6 // fsub v22.4s, v22.4s, v18.4s
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	WORD $0x6e36de75 // fmul v21.4s, v19.4s, v22.4s
+	WORD $0x4eb6c6b5 // fminnm v21.4s, v21.4s, v22.4s
+	WORD $0x4e35c694 // fmaxnm v20.4s, v20.4s, v21.4s
+	FMOVQ.P F20, 16(R8)
 	ADD $8, R4
 	ADD $8, R5
 	ADD $8, R6

@@ -31,7 +31,7 @@ func addCountsVector(dst []float32, counts []uint16, black float32, gain float32
 //go:noescape
 func addCountsVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
-func filterGreyVector(dst []float32, a []uint16, b []uint16, c []uint16, d []uint16, weights *[16]float32, offset float32) int {
+func filterGreyVector(dst []float32, a []uint16, b []uint16, c []uint16, d []uint16, f *CountFilter) int {
 	_n := len(dst)
 	if !vectors || _n < lanes {
 		return 0
@@ -57,24 +57,26 @@ func filterGreyVector(dst []float32, a []uint16, b []uint16, c []uint16, d []uin
 		unsafe.Pointer(&_s4[0]),
 	}
 	_uniforms := [...]uint32{
-		floatBits(weights[0]),
-		floatBits(weights[4]),
-		floatBits(offset),
-		floatBits(weights[8]),
-		floatBits(weights[12]),
+		floatBits(f.Weights[0]),
+		floatBits(f.Weights[4]),
+		floatBits(f.Offset),
+		floatBits(f.Weights[8]),
+		floatBits(f.Weights[12]),
 		floatBits(float32(0)),
-		floatBits(weights[1]),
-		floatBits(weights[5]),
-		floatBits(weights[9]),
-		floatBits(weights[13]),
-		floatBits(weights[2]),
-		floatBits(weights[6]),
-		floatBits(weights[10]),
-		floatBits(weights[14]),
-		floatBits(weights[3]),
-		floatBits(weights[7]),
-		floatBits(weights[11]),
-		floatBits(weights[15]),
+		floatBits(f.Weights[1]),
+		floatBits(f.Weights[5]),
+		floatBits(f.Weights[9]),
+		floatBits(f.Weights[13]),
+		floatBits(f.Weights[2]),
+		floatBits(f.Weights[6]),
+		floatBits(f.Weights[10]),
+		floatBits(f.Weights[14]),
+		floatBits(f.Weights[3]),
+		floatBits(f.Weights[7]),
+		floatBits(f.Weights[11]),
+		floatBits(f.Weights[15]),
+		floatBits(f.Black),
+		floatBits(f.FloorGain),
 	}
 	filterGreyVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
 	return _n
@@ -83,7 +85,7 @@ func filterGreyVector(dst []float32, a []uint16, b []uint16, c []uint16, d []uin
 //go:noescape
 func filterGreyVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
-func filterMosaicVector(dst []float32, a []uint16, b []uint16, c []uint16, d []uint16, weights *[16]float32, offset float32) int {
+func filterMosaicVector(dst []float32, a []uint16, b []uint16, c []uint16, d []uint16, f *CountFilter) int {
 	_n := len(dst)
 	if !vectors || _n < lanes {
 		return 0
@@ -109,24 +111,26 @@ func filterMosaicVector(dst []float32, a []uint16, b []uint16, c []uint16, d []u
 		unsafe.Pointer(&_s4[0]),
 	}
 	_uniforms := [...]uint32{
-		floatBits(weights[0]),
-		floatBits(weights[4]),
-		floatBits(offset),
-		floatBits(weights[8]),
-		floatBits(weights[12]),
+		floatBits(f.Weights[0]),
+		floatBits(f.Weights[4]),
+		floatBits(f.Offset),
+		floatBits(f.Weights[8]),
+		floatBits(f.Weights[12]),
 		floatBits(float32(0)),
-		floatBits(weights[1]),
-		floatBits(weights[5]),
-		floatBits(weights[9]),
-		floatBits(weights[13]),
-		floatBits(weights[2]),
-		floatBits(weights[6]),
-		floatBits(weights[10]),
-		floatBits(weights[14]),
-		floatBits(weights[3]),
-		floatBits(weights[7]),
-		floatBits(weights[11]),
-		floatBits(weights[15]),
+		floatBits(f.Weights[1]),
+		floatBits(f.Weights[5]),
+		floatBits(f.Weights[9]),
+		floatBits(f.Weights[13]),
+		floatBits(f.Weights[2]),
+		floatBits(f.Weights[6]),
+		floatBits(f.Weights[10]),
+		floatBits(f.Weights[14]),
+		floatBits(f.Weights[3]),
+		floatBits(f.Weights[7]),
+		floatBits(f.Weights[11]),
+		floatBits(f.Weights[15]),
+		floatBits(f.Black),
+		floatBits(f.FloorGain),
 	}
 	filterMosaicVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
 	return _n

@@ -7,7 +7,8 @@ func TestWarpTwins(t *testing.T) {
 	for period, name := range map[int]string{1: "FilterCounts grey", 2: "FilterCounts mosaic"} {
 		twins(t, name, 1e-5, func(r *rows) {
 			window := func() []uint16 { return r.counts(3 * period) }
-			FilterCounts(r.row(), &[4][]uint16{window(), window(), window(), window()}, (*[16]float32)(r.floats(16, -1e-5, 1e-5)), period, -0.1)
+			filter := &CountFilter{Weights: [16]float32(r.floats(16, -1e-5, 1e-5)), Offset: 0.1, FloorGain: 1e-5, Black: 4096}
+			FilterCounts(r.row(), &[4][]uint16{window(), window(), window(), window()}, filter, period)
 		})
 	}
 	twins(t, "Decimate", 1e-6, func(r *rows) { Decimate(r.row(), r.floats(r.n+2, -1, 1)) })

@@ -13,7 +13,7 @@ const block = 4
 
 // drifts are the degrees of trust that each estimate of the motion is tried with, in
 // cells per gap, and the odds given to each beforehand.
-var drifts = [...]struct{ cells, odds float32 }{{0.2, 1}, {1, 0.6}, {4, 0.4}}
+var drifts = [...]struct{ cells, odds float32 }{{0.1, 1}, {0.8, 0.6}, {4, 0.4}}
 
 // A guess is the picture under one model, with the evidence against that model in each block.
 type guess struct{ light, surprise, vagueness *raster.Image }
@@ -29,13 +29,14 @@ func (p *Plan) fuse(frames []*raster.Raw, tracks []track, time float32, progress
 		guesses[i] = guess{picture(), blocks(), blocks()}
 	}
 	mean, total := picture(), make([]float64, len(guesses[0].surprise.Pix))
-	try := func(m motion) {
+	try := func(m motion, favour *raster.Image) {
 		p.guess(&guesses, frames, m, time)
 		for i, g := range guesses {
-			p.admit(mean, total, g, drifts[i].odds)
+			p.admit(mean, total, g, drifts[i].odds, favour)
+			favour = nil // it goes to the least drift alone
 		}
 	}
-	try(p.stillness())
+	try(p.stillness(), p.rest(blocks(), tracks[len(tracks)-1].motion))
 	var carried motion
 	for i, t := range tracks {
 		progress(float64(i+1) / float64(len(tracks)+1))
@@ -43,10 +44,34 @@ func (p *Plan) fuse(frames []*raster.Raw, tracks []track, time float32, progress
 			carried = motion{flow.NewField(t.U.Width, t.U.Height), t.step}
 		}
 		p.carry(carried, t.motion, t.of.when, time)
-		try(carried)
+		try(carried, nil)
 	}
 	progress(1)
 	return mean
+}
+
+// rest sets dst to how much better the odds on perfect rest are in each block, and returns it.
+// Fine detail at rest looks just like combing, so the lines alone cannot decide;
+// but where no motion is found far and wide, rest is by far the likelier.
+func (l *layout) rest(dst *raster.Image, m motion) *raster.Image {
+	const (
+		blocks, lines = 4, 16 // how far around to look
+		slow          = 0.1   // cells per gap
+		bestOdds      = 1000
+	)
+	var c course
+	for y := range dst.Height {
+		c.along(l, m, y)
+		for column := range dst.Width {
+			at := c.point(l, y, column*block*l.period, min((column+1)*block*l.period, l.width), 0)
+			dst.Row(0, y)[column] = slow * slow / (slow*slow + at.u*at.u + at.v*at.v)
+		}
+	}
+	flow.Smooth(dst, blocks, lines)
+	for i, share := range dst.Pix {
+		dst.Pix[i] = 1 + bestOdds*share*share*share*share
+	}
+	return dst
 }
 
 // guess fills in the picture that a motion gives under each drift.
@@ -69,12 +94,12 @@ func (p *Plan) guess(guesses *[len(drifts)]guess, frames []*raster.Raw, m motion
 					guesses[i].surprise.Row(0, y)[column] = 0
 				}
 				for part := range min(p.period, p.height-y*p.period) {
-					values := p.sample(frames, taps, part, from, to, at.u)
+					values, floor := p.sample(frames, taps, part, from, to, at.u)
 					for i := range models {
 						light, sum := guesses[i].light.Row(0, y*p.period+part)[from:to], float32(0)
 						for x := range light {
 							value, surprise := models[i].estimate(&values[x])
-							light[x], sum = value, sum+surprise
+							light[x], sum = max(value, floor[x]), sum+surprise
 						}
 						guesses[i].surprise.Row(0, y)[column] += sum
 					}
@@ -84,8 +109,9 @@ func (p *Plan) guess(guesses *[len(drifts)]guess, frames []*raster.Raw, m motion
 	})
 }
 
-// sample returns the light that each tap saw of each pixel of a block.
-func (l *layout) sample(frames []*raster.Raw, taps []tap, part, from, to int, u float32) (values [2 * block][maxTaps]float32) {
+// sample returns the light that each tap saw of each pixel of a block, and the least
+// that may be made of it.
+func (l *layout) sample(frames []*raster.Raw, taps []tap, part, from, to int, u float32) (values [2 * block][maxTaps]float32, floor [2 * block]float32) {
 	var spare [2 * (block + 3)]uint16
 	for i, t := range taps {
 		counts, gain := l.row(frames, t.line, part)
@@ -95,15 +121,20 @@ func (l *layout) sample(frames []*raster.Raw, taps []tap, part, from, to int, u 
 			for j, w := range cubic {
 				sum += w * float32(window[x+j*l.period])
 			}
-			values[x][i] = gain * sum
+			nearest := float32(min(window[x+l.period], window[x+2*l.period])) - l.black
+			least := gain * (nearest - undershoot*abs(nearest))
+			values[x][i] = max(gain*sum, least)
+			if i == 0 || least < floor[x] {
+				floor[x] = least
+			}
 		}
 	}
-	return values
+	return values, floor
 }
 
 // admit adds a guess to the running mean. A Gaussian model whose contrast is unknown
 // has a likelihood that is a power of its surprise times its variance.
-func (p *Plan) admit(mean *raster.Image, total []float64, g guess, odds float32) {
+func (p *Plan) admit(mean *raster.Image, total []float64, g guess, odds float32, favour *raster.Image) {
 	// Neighbouring blocks share their taps, so the power is less than their number would suggest.
 	const power = 1.5
 	const blocks, lines = 2, 6 // how far evidence reaches
@@ -113,6 +144,9 @@ func (p *Plan) admit(mean *raster.Image, total []float64, g guess, odds float32)
 		vagueness, total := g.vagueness.Row(0, y), total[y*g.surprise.Width:]
 		for column, surprise := range g.surprise.Row(0, y) {
 			weight := float64(odds) * math.Exp(-power*(math.Log(float64(surprise)+1e-10)+float64(vagueness[column])))
+			if favour != nil {
+				weight *= float64(favour.Row(0, y)[column])
+			}
 			total[column] += weight
 			share := float32(weight / total[column])
 			from, to := column*block*p.period, min((column+1)*block*p.period, p.width)

@@ -31,7 +31,8 @@ func (l *layout) timeAt(when []float32, m motion, y float32) float32 {
 // moves along the readout takes longer to meet it again than what stands still.
 func (l *layout) perGap(m motion, from, to *group) {
 	// The limit bounds the search for taps, whatever the flow of a meaningless frame.
-	limit := 256 * float32(l.period) / float32(m.step)
+	cells := float32(m.step) / float32(l.period)
+	limit, aliased := 256/cells, len(from.lines) < l.cellRows()
 	parallel.Rows(m.U.Height, func(y int) {
 		start := l.timeAt(from.when, m, float32(y))
 		us, vs := m.U.Row(0, y), m.V.Row(0, y)
@@ -41,9 +42,21 @@ func (l *layout) perGap(m motion, from, to *group) {
 				us[x], vs[x] = 0, 0
 				continue
 			}
-			us[x], vs[x] = clamp(us[x]/elapsed, limit), clamp(v/elapsed, limit)
+			share := 1 / elapsed
+			if aliased {
+				share *= credit(us[x]*cells, v*cells)
+			}
+			us[x], vs[x] = clamp(us[x]*share, limit), clamp(v*share, limit)
 		}
 	})
+}
+
+// credit returns how much to believe of a flow, in cells, between two pictures made
+// of different lines. A sharp level edge at rest seems to move by one line between them.
+func credit(u, v float32) float32 {
+	evidence := 6*u*u + 0.6*v*v
+	evidence *= evidence
+	return evidence / (evidence + 1)
 }
 
 func clamp(v, limit float32) float32 {

@@ -9,6 +9,10 @@ import (
 	"github.com/rowcam/rowcam/raster"
 )
 
+// undershoot is the share by which interpolation may fall below the darkest pixel that
+// it starts from. Beside a highlight, ringing would otherwise draw a black line.
+const undershoot = 0.25
+
 // A painter makes a picture in one pass, from one estimate of the motion. Pixels that
 // move alike form a run, which shares its taps and weights and so is a plain filter.
 type painter struct {
@@ -60,12 +64,16 @@ func (p *painter) paint(frames []*raster.Raw, g *group, m motion, when []float32
 func (p *painter) runEnd(c *course, from int, longestLag float32) int {
 	const tolerance = 0.75 // cells per gap
 	shortest := max(c.step, 4)
-	u, v := c.u[from/c.step], c.v[from/c.step]
+	column, columns := from/c.step, shortest/c.step
+	u, v := c.u[column], c.v[column]
 	side := int(abs(u) * longestLag * float32(p.period))
 	to := from + shortest
 	if from >= side {
-		for column := to / c.step; to+shortest <= p.width-side && abs(c.u[column]-u)+abs(c.v[column]-v) < tolerance; column += shortest / c.step {
-			to += shortest
+		for last := p.width - side - shortest; to <= last; to += shortest {
+			column += columns
+			if du, dv := c.u[column]-u, c.v[column]-v; du*du+dv*dv > tolerance*tolerance {
+				break
+			}
 		}
 	}
 	return min(to, p.width)
@@ -83,22 +91,25 @@ func (p *painter) run(b *brush, frames []*raster.Raw, g *group, at point, from, 
 	shares := k.weights()
 	for part := range p.period {
 		var (
-			rows    [4][]uint16
-			weights [16]float32
-			offset  float32
+			rows   [4][]uint16
+			filter kernel.CountFilter
 		)
 		for i := range rows {
 			t := &taps[min(i, len(taps)-1)]
 			counts, gain := p.row(frames, t.line, part)
 			var cubic [4]float32
 			rows[i], cubic = p.window(counts, b.padded[i], from, to, at.u*t.lag)
+			if i == 0 {
+				filter.FloorGain = gain * (1 - undershoot)
+			}
 			gain *= shares[i]
-			offset -= gain * p.black
+			filter.Offset -= gain * p.black
 			for j, w := range cubic {
-				weights[4*i+j] = gain * w
+				filter.Weights[4*i+j] = gain * w
 			}
 		}
-		kernel.FilterCounts(b.light[part*p.width:][from:to], &rows, &weights, p.period, offset)
+		filter.Black = p.black
+		kernel.FilterCounts(b.light[part*p.width:][from:to], &rows, &filter, p.period)
 	}
 }
 
