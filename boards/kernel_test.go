@@ -60,11 +60,12 @@ func checkStandIn(t *testing.T, f *camera.Frame) {
 	}
 }
 
+var mixedBracket = []camera.Shot{
+	{Exposure: time.Millisecond}, {Exposure: 4 * time.Millisecond, Gain: 2},
+	{Exposure: 40 * time.Millisecond}, {Exposure: 2 * time.Millisecond, Gain: 4},
+}
+
 func TestVMTwoPiCamerasBracketAtOnce(t *testing.T) {
-	bracket := []camera.Shot{
-		{Exposure: time.Millisecond}, {Exposure: 4 * time.Millisecond, Gain: 2},
-		{Exposure: 40 * time.Millisecond}, {Exposure: 2 * time.Millisecond, Gain: 4},
-	}
 	var running sync.WaitGroup
 	for _, board := range []string{"pi4-imx219", "pi5-imx708"} {
 		cam := openReal(t, board)
@@ -73,7 +74,7 @@ func TestVMTwoPiCamerasBracketAtOnce(t *testing.T) {
 			t.Errorf("%s: %+v", board, s)
 		}
 		running.Go(func() {
-			frames, err := cam.Shoot(t.Context(), slices.Repeat(bracket, 3)...)
+			frames, err := cam.Shoot(t.Context(), slices.Repeat(mixedBracket, 3)...)
 			if err != nil {
 				t.Errorf("%s: %v", board, err)
 				return
@@ -124,12 +125,27 @@ func TestVMLensAndGyroscope(t *testing.T) {
 	}
 }
 
-func silence(t *testing.T) {
-	const parameter = "/sys/module/testcam/parameters/silent"
+// turnOn sets one of testcam's switches until the test ends.
+func turnOn(t *testing.T, name string) {
+	parameter := "/sys/module/testcam/parameters/" + name
 	if err := os.WriteFile(parameter, []byte("1"), 0); err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = os.WriteFile(parameter, []byte("0"), 0) })
+}
+
+func silence(t *testing.T) { turnOn(t, "silent") }
+
+func TestVMBracketWithoutFrameSync(t *testing.T) {
+	turnOn(t, "unsynced")
+	for _, board := range []string{"pi4-imx219", "pi5-imx708"} {
+		for _, f := range sure(openReal(t, board).Shoot(t.Context(), slices.Repeat(mixedBracket, 2)...)) {
+			checkStandIn(t, f)
+			if _, closed := f.Span(); closed > v4l2.Now() {
+				t.Errorf("%s: frame %d ends in the future", board, f.Number)
+			}
+		}
+	}
 }
 
 // vivid has no exposure control, so its profile states one.

@@ -54,9 +54,10 @@ const (
 	targetCrop        = 0 // V4L2_SEL_TGT_CROP
 	eventFrameSync    = 4 // V4L2_EVENT_FRAME_SYNC
 
-	bufferError     = 0x0040 // V4L2_BUF_FLAG_ERROR
-	bufferClock     = 0xe000 // V4L2_BUF_FLAG_TIMESTAMP_MASK
-	bufferMonotonic = 0x2000 // V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC
+	bufferError     = 0x0040  // V4L2_BUF_FLAG_ERROR
+	bufferClock     = 0xe000  // V4L2_BUF_FLAG_TIMESTAMP_MASK
+	bufferAtStart   = 0x10000 // V4L2_BUF_FLAG_TSTAMP_SRC_SOE
+	bufferMonotonic = 0x2000  // V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC
 
 	controlInteger64 = 5          // V4L2_CTRL_TYPE_INTEGER64
 	controlClass     = 6          // V4L2_CTRL_TYPE_CTRL_CLASS

@@ -11,5 +11,5 @@
 //   - A driver may grant another format than the one asked, without an error. Use what is returned.
 //   - Sequence numbers may skip, and vivid's may repeat.
 //   - unicam and rp1-cfe stamp a frame at the start of its readout, although their buffers' flags
-//     claim the end.
+//     claim the end. Every driver with frame sync is taken to do so.
 package v4l2

@@ -17,6 +17,8 @@ type Event struct {
 	// Time is on the clock of Now. If a driver stamps its frames by another clock, they have the
 	// time of their arrival instead.
 	Time time.Duration
+	// AtEnd says that Time marks the end of the readout, not its start.
+	AtEnd bool
 	// Done tells a finished frame from the start of one.
 	Done bool
 	// Data is the finished frame, in the driver's memory. It is valid until the next Wait.
@@ -156,12 +158,13 @@ func (s *Stream) next() (e Event, ok bool, err error) {
 	e = Event{
 		Sequence: s.extend(b.sequence),
 		Time:     time.Duration(b.seconds)*time.Second + time.Duration(b.microseconds)*time.Microsecond,
+		AtEnd:    b.flags&bufferAtStart == 0 && !d.FrameSync,
 		Done:     true,
 		Data:     s.buffers[b.index][min(from, to):to],
 		Corrupt:  b.flags&bufferError != 0,
 	}
 	if b.flags&bufferClock != bufferMonotonic {
-		e.Time = Now()
+		e.Time, e.AtEnd = Now(), true
 	}
 	return e, true, nil
 }

@@ -14,6 +14,10 @@ static bool silent;
 module_param(silent, bool, 0644);
 MODULE_PARM_DESC(silent, "no frames arrive, as with a loose cable");
 
+static bool unsynced;
+module_param(unsynced, bool, 0644);
+MODULE_PARM_DESC(unsynced, "no frame sync, and timestamps at the end of readout, as on simpler receivers");
+
 struct receiver {
 	struct media_device media;
 	struct v4l2_device device;
@@ -93,7 +97,7 @@ static int stream(void *data)
 			fill(&r->format, vb2_plane_vaddr(&b->vb.vb2_buf, 0), level);
 			sleep_until(start + sensor_lines_to_ns(s, s->mode->height));
 			vb2_set_plane_payload(&b->vb.vb2_buf, 0, r->format.sizeimage);
-			b->vb.vb2_buf.timestamp = start;
+			b->vb.vb2_buf.timestamp = unsynced ? ktime_get() : start;
 			b->vb.sequence = event.u.frame_sync.frame_sequence;
 			vb2_buffer_done(&b->vb.vb2_buf, VB2_BUF_STATE_DONE);
 		}
@@ -204,7 +208,7 @@ static int set_format(struct file *file, void *handle, struct v4l2_format *forma
 
 static int subscribe(struct v4l2_fh *handle, const struct v4l2_event_subscription *s)
 {
-	return s->type == V4L2_EVENT_FRAME_SYNC ? v4l2_event_subscribe(handle, s, 2, NULL) : -EINVAL;
+	return s->type == V4L2_EVENT_FRAME_SYNC && !unsynced ? v4l2_event_subscribe(handle, s, 2, NULL) : -EINVAL;
 }
 
 static const struct vb2_ops queue_ops = {

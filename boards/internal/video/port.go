@@ -24,6 +24,14 @@ func (c *Camera) Wait(ctx context.Context, timeout time.Duration) (backend.Event
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		err = backend.ErrSilent
 	}
+	// The back end wants the start of the readout, except of a sequencer's frames on a receiver
+	// without frame sync: those it knows by the time at which they were complete.
+	readout := time.Duration(c.Sensor.Height) * c.Sensor.LineTime
+	if wantEnd := c.Sensor.Control.Pulsed() && !c.device.FrameSync; e.AtEnd && !wantEnd {
+		e.Time -= readout
+	} else if wantEnd && !e.AtEnd {
+		e.Time += readout
+	}
 	c.data = e.Data
 	short := e.Done && len(e.Data) < c.Format.Stride*c.Format.Height
 	return backend.Event{Done: e.Done, Damaged: e.Corrupt || short, Sequence: uint32(e.Sequence), Time: e.Time}, err
