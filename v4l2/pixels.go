@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"strings"
+	"unsafe"
 
 	"github.com/rowcam/rowcam/internal/kernel"
 )
@@ -139,14 +140,11 @@ func (l Layout) unpackRow(dst []uint16, src []byte) {
 	case l.Packed:
 		unpack14(dst, src)
 	case l.Bits == 8:
-		for x, count := range src {
-			dst[x] = uint16(count)
-		}
+		kernel.Unpack8(dst, src)
 	default:
-		white := uint16(uint32(1)<<l.Bits - 1) // not every receiver clears the unused bits
-		for x := range dst {
-			dst[x] = binary.LittleEndian.Uint16(src[2*x:]) & white
-		}
+		// The machine is little-endian, as the format is. Not every receiver clears the unused bits.
+		copy(unsafe.Slice((*byte)(unsafe.Pointer(&dst[0])), len(src)), src)
+		kernel.MaskCounts(dst, dst, 1<<l.Bits-1)
 	}
 }
 

@@ -14,7 +14,7 @@ func TestUnpackKnownBytes(t *testing.T) {
 	}{
 		{"GREY", []byte{1, 255}, []uint16{1, 255}},
 		{"Y16 ", []byte{0x34, 0x12, 0xff, 0xff}, []uint16{0x1234, 0xffff}},
-		{"RG10", []byte{0x34, 0xfe}, []uint16{0x234}},
+		{"RG10", slices.Repeat([]byte{0x34, 0xfe}, 5), slices.Repeat([]uint16{0x234}, 5)},
 		{"pRAA", []byte{0x80, 0x01, 0x00, 0xff, 0b11_10_01_00}, []uint16{0x200, 0x005, 0x002, 0x3ff}},
 		{"pRCC", []byte{0xab, 0x12, 0x3c}, []uint16{0xabc, 0x123}},
 		{"pREE", []byte{0x80, 0, 0, 0xff, 0b10_000001, 0b0011_0000, 0b111111_00}, []uint16{0x2001, 2, 3, 0x3fff}},
@@ -94,4 +94,18 @@ func FuzzUnpack(f *testing.F) {
 			t.Errorf("%d is above white", slices.Max(dst))
 		}
 	})
+}
+
+func BenchmarkUnpack(b *testing.B) {
+	for _, pixels := range []PixelFormat{"GREY", "RG12", "pRAA", "pRCC", "pREE"} {
+		b.Run(string(pixels), func(b *testing.B) {
+			f := Format{Width: 640, Height: 480, Pixels: pixels, Stride: 1280}
+			dst, data := make([]uint16, f.Width*f.Height), make([]byte, f.Stride*f.Height)
+			for b.Loop() {
+				if err := f.Unpack(dst, data); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
 }

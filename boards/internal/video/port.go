@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/rowcam/rowcam/boards/internal/backend"
+	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/raster"
 )
 
@@ -43,10 +44,7 @@ func (c *Camera) Read(dst *raster.Raw) error {
 		return err
 	}
 	if layout, _ := c.Format.Pixels.Layout(); layout.Bits > c.Sensor.Bits {
-		white := uint16(1)<<c.Sensor.Bits - 1
-		for i, count := range dst.Pix {
-			dst.Pix[i] = min(count, white)
-		}
+		kernel.ClipCounts(dst.Pix, 1<<c.Sensor.Bits-1)
 	}
 	return nil
 }
