@@ -233,3 +233,19 @@ func TestVMMismatchesAreNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestVMAutomaticModesAreHandedBack(t *testing.T) {
+	d := sure(v4l2.Open("/dev/video2"))
+	defer d.Close()
+	automatic := sure(d.ListControls())[v4l2.AutoGain]
+	sure(d.Set(automatic, 1))
+	cam := openReal(t, ownProfile(t, vivid("/dev/video2", "")))
+	during := sure(d.Get(automatic))
+	if err := cam.Close(); err != nil || during != 0 || sure(d.Get(automatic)) != 1 {
+		t.Errorf("automatic gain is %d while open and %d after: %v", during, sure(d.Get(automatic)), err)
+	}
+	defer sure(d.Stream(2)).Close()
+	if _, err := boards.Open(ownProfile(t, vivid("/dev/video2", ""))); !errors.Is(err, syscall.EBUSY) {
+		t.Errorf("opening a camera that streams: got %v", err)
+	}
+}

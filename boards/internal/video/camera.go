@@ -74,13 +74,18 @@ func (c *Camera) open(spec *Spec) (err error) {
 		return err
 	}
 	c.opened = append(c.opened, c.device)
+	// Any change would spoil the frames of a program that is streaming, but this one is only refused.
+	if format, err := c.device.Format(); err == nil {
+		if _, err := c.device.SetFormat(format); errors.Is(err, syscall.EBUSY) {
+			return err
+		}
+	}
 	var media *v4l2.Media
 	if c.Media != "" {
 		if media, err = v4l2.OpenMedia(c.Media); err != nil {
 			return err
 		}
 		c.opened = append(c.opened, media)
-		// Before any change, which would spoil another program's frames.
 		if err := media.Claim(); err != nil {
 			return err
 		}
@@ -121,6 +126,9 @@ func (c *Camera) Config() backend.Config {
 // Close stops the camera and closes its devices.
 func (c *Camera) Close() error {
 	err := c.Stop()
+	if c.controls != nil {
+		c.controls.handBack()
+	}
 	for _, device := range slices.Backward(c.opened) {
 		err = errors.Join(err, device.Close())
 	}

@@ -11,6 +11,8 @@ import (
 type controls struct {
 	device *v4l2.Controls
 	listed map[v4l2.ControlID]v4l2.Control
+	// automatic holds the automatic modes as they were found.
+	automatic map[v4l2.Control]int64
 }
 
 func (c *controls) refresh() (err error) {
@@ -46,9 +48,16 @@ func (c *controls) setIfWritable(id v4l2.ControlID, value int64) error {
 // takeControl undoes what another program may have left on, and sets the flips.
 // It comes before the format, since flips change the mosaic and wide dynamic range the modes.
 func takeControl(device *v4l2.Controls, sensor *addrgen.Sensor) (*controls, error) {
-	c := &controls{device: device}
+	c := &controls{device: device, automatic: map[v4l2.Control]int64{}}
 	if err := c.refresh(); err != nil {
 		return nil, err
+	}
+	for _, id := range []v4l2.ControlID{v4l2.ExposureAuto, v4l2.AutoGain} {
+		if control := c.find(id); control != nil {
+			if value, err := device.Get(*control); err == nil {
+				c.automatic[*control] = value
+			}
+		}
 	}
 	// Most Raspberry Pi modules hold their sensor upside down.
 	rotation := c.find(v4l2.SensorRotation)
@@ -70,4 +79,12 @@ func takeControl(device *v4l2.Controls, sensor *addrgen.Sensor) (*controls, erro
 		return nil, fmt.Errorf("%s cannot flip its picture; take flip-x and flip-y out of the profile", device.Path())
 	}
 	return c, nil
+}
+
+// handBack turns the automatic modes on again, or the next program to use a webcam would find its exposure stuck.
+func (c *controls) handBack() {
+	for control, value := range c.automatic {
+		_, _ = c.device.Set(control, value) // the camera may be gone
+	}
+	c.automatic = nil
 }
