@@ -1,6 +1,7 @@
 package addrgen_test
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -107,5 +108,26 @@ func TestBridgeDelayIsTheLeast(t *testing.T) {
 		if words, delay := addrgen.Bridge(from, from); delay != 0 || !slices.Equal(words[:len(words)-1], from.Words()[:len(words)-1]) {
 			t.Fatalf("the bridge from a table to itself is not that table; its delay is %d", delay)
 		}
+	}
+}
+
+// BenchmarkBridge bridges between two shots of 4096 rows, in which each row has an exposure of its own.
+func BenchmarkBridge(b *testing.B) {
+	for _, control := range []addrgen.Control{addrgen.TwoPointers, addrgen.SharedBus} {
+		var tables [2]addrgen.Table
+		sensor, shot := shuffledExposures(b, 4096)
+		sensor.Control = control
+		for i := range tables {
+			slices.Reverse(shot.Exposures)
+			s, err := addrgen.Compile(sensor, shot)
+			if err := cmp.Or(err, tables[i].Encode(s, addrgen.Cues{})); err != nil {
+				b.Fatal(err)
+			}
+		}
+		b.Run(string(control), func(b *testing.B) {
+			for b.Loop() {
+				addrgen.Bridge(&tables[0], &tables[1])
+			}
+		})
 	}
 }

@@ -166,6 +166,21 @@ func TestLinkLoadsAProgram(t *testing.T) {
 	wantError(t, err, "another program")
 }
 
+func TestLinkRestartsDuringAPulse(t *testing.T) {
+	link, bench := emulatedLink(t, smallFPGA)
+	sensor := testtool.Sensor(4, 2)
+	sensor.LineTime, sensor.SelectTime, sensor.ResetTime = 10*time.Millisecond, 4*time.Millisecond, 4*time.Millisecond
+	table, err := addrgen.Encode(testtool.Compile(t, sensor, "rolling", time.Millisecond))
+	noError(t, err)
+	for range 2 {
+		noError(t, link.Load(table.Program()))
+		noError(t, bench.Wait(1000))
+	}
+	if _, err := link.WaitFrames(t.Context(), time.Second); err != nil || bench.Outputs()[1].At-bench.Outputs()[0].At != sensor.Timing().Reset {
+		t.Errorf("got the error %v and the outputs %+v", err, bench.Outputs())
+	}
+}
+
 func TestLinkReportsALogThatOverflowed(t *testing.T) {
 	link, bench := emulatedLink(t, smallFPGA)
 	take := rollingTake(t, 4, 10*time.Microsecond, addrgen.Cues{})

@@ -30,6 +30,7 @@ type Sequencer struct {
 	serial uint16
 
 	due, next addrgen.Ticks // when the word at pc should run, and when it will
+	drained   addrgen.Ticks // when the pulses that outlasted a stop let the next table start
 	waiting   bool
 	fault     protocol.Fault
 	registers [8]uint32 // indexed by protocol.Register

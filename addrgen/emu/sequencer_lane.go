@@ -80,6 +80,14 @@ func (s *Sequencer) turn(l *lane, pin *bool, width protocol.Register) {
 	}
 }
 
+// freeAt returns when a lane that is left alone will be ready.
+func (s *Sequencer) freeAt(l lane, pin bool, width protocol.Register) addrgen.Ticks {
+	for l.edge != never {
+		s.turn(&l, &pin, width)
+	}
+	return l.free
+}
+
 func (s *Sequencer) length(r protocol.Register) addrgen.Ticks {
 	return addrgen.Ticks(s.registers[r]) + 1
 }

@@ -88,12 +88,13 @@ func (s *Sequencer) obey(h protocol.Header, transfer []byte) {
 			return
 		}
 		if s.batches == 1 {
-			s.resume(s.now)
+			s.resume(max(s.now, s.drained))
 		}
 	case protocol.CmdDiscard:
 		s.written, s.sealed = s.committed, false
 	case protocol.CmdStop:
 		s.halt(s.now)
+		s.drained = 1 + max(s.now, s.freeAt(s.resets, s.out.RST, protocol.RegReset), s.freeAt(s.selects, s.out.SEL, protocol.RegSelect))
 		s.ring, s.fault, s.frames = ring{}, 0, 0
 	case protocol.CmdTrigger:
 		s.Trigger()

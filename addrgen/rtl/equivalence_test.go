@@ -16,6 +16,15 @@ import (
 	"github.com/rowcam/rowcam/internal/testtool"
 )
 
+// needSlow is testtool.Need for tools that take many seconds.
+func needSlow(t testing.TB, tools ...string) {
+	t.Helper()
+	if testing.Short() {
+		t.Skipf("%v would take long", tools)
+	}
+	testtool.Need(t, tools...)
+}
+
 // paired runs a test on the Verilog and the emulator together, and fails where they differ.
 func paired(t *testing.T, model *rtlsim.Model, seed uint64, test func(*rand.Rand, *rtlsim.Pair) error) {
 	t.Helper()
@@ -31,7 +40,7 @@ func paired(t *testing.T, model *rtlsim.Model, seed uint64, test func(*rand.Rand
 
 func verilate(t testing.TB, g addrgen.Gateware) *rtlsim.Model {
 	t.Helper()
-	testtool.Need(t, "verilator", "make", "g++")
+	needSlow(t, "verilator", "make", "g++")
 	model, err := rtlsim.Verilator(t.TempDir(), g)
 	if err != nil {
 		t.Fatal(err)
@@ -121,10 +130,7 @@ func TestIcarusEqualsEmulator(t *testing.T) {
 }
 
 func TestEmbeddedBitstreamEqualsEmulator(t *testing.T) {
-	testtool.Need(t, "iverilog", "iceunpack", "icebox_vlog", "yosys")
-	if testing.Short() {
-		t.Skip("simulating a netlist is slow")
-	}
+	needSlow(t, "iverilog", "iceunpack", "icebox_vlog", "yosys")
 	t.Parallel()
 	bitstream, errBitstream := rtl.Bitstream("icezero")
 	pinFile, errPins := filepath.Abs("boards/icezero.pcf")

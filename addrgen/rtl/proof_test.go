@@ -5,14 +5,12 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
-
-	"github.com/rowcam/rowcam/internal/testtool"
 )
 
 // The properties stand at the end of each module. A bounded check from power-up and an
 // induction prove them for all time; the covers show that no assumption makes that empty.
 func TestProofs(t *testing.T) {
-	testtool.Need(t, "yosys", "yosys-smtbmc", "z3")
+	needSlow(t, "yosys", "yosys-smtbmc", "z3")
 	for _, proof := range []struct {
 		module, parameter string
 		value             int

@@ -59,10 +59,11 @@ func Netlist(dir string, g addrgen.Gateware, bitstream []byte, pinFile string) (
 	if err := os.WriteFile(filepath.Join(dir, "chip.bin"), bitstream, 0o644); err != nil {
 		return nil, err
 	}
-	// The netlist has block RAMs as cells, whose model comes with yosys.
-	const recover = `iceunpack chip.bin chip.asc && icebox_vlog -c -s -d tq144:4k -p "$0" chip.asc >chip.v &&
+	// icebox_vlog knows no pull-ups. It leaves block RAMs as cells, whose model comes with yosys.
+	const script = `sed 's/-pullup yes //' "$0" >chip.pcf && iceunpack chip.bin chip.asc &&
+		icebox_vlog -c -s -d tq144:4k -p chip.pcf chip.asc >chip.v &&
 		yosys -q -p 'write_file cells.v +/ice40/cells_sim.v'`
-	if err := run(dir, "sh", "-c", recover, pinFile); err != nil {
+	if err := run(dir, "sh", "-c", script, pinFile); err != nil {
 		return nil, err
 	}
 	return icarus(dir, g, []string{"-DNETLIST", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "cells.v", "chip.v"})

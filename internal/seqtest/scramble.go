@@ -62,7 +62,8 @@ func RandomWords(rng *rand.Rand) []uint32 {
 		case protocol.OpWait:
 			words = append(words, wait)
 		case protocol.OpSet:
-			words = append(words, protocol.SetWord(protocol.Register(rng.IntN(6)), rng.Uint32N(6)))
+			longest := []uint32{6, 6, 6, 6, 40_000}[rng.IntN(5)] // some pulses outlast several transfers
+			words = append(words, protocol.SetWord(protocol.Register(rng.IntN(6)), rng.Uint32N(longest)))
 		default:
 			words = append(words, protocol.Word(op, uint16(rng.Uint32()), wait))
 		}

@@ -21,6 +21,7 @@ module row_driver #(
     output wire                    select_started,
     output wire                    select_falling,
     output wire                    collision,
+    output wire                    quiet,  // no pulse is under way
 
     output wire                    rst,
     output wire                    sel,
@@ -30,6 +31,7 @@ module row_driver #(
   wire reset_ready, select_ready;
   wire reset_started = fire_reset && reset_ready && (!shared || select_ready && !fire_select);
   assign select_started = fire_select && select_ready && (!shared || reset_ready && !fire_reset);
+  assign quiet = reset_ready && select_ready;
   assign collision = fire_reset && !reset_started || fire_select && !select_started;
 
   pulser rst_pulser (.clk(clk), .reset(reset), .start(reset_started),

@@ -58,14 +58,16 @@ module sequencer #(
   wire [15:0] table_id;
   reg [BITS-1:0] peek_address = 0;
   reg [2:0] fault = 0;
-  wire running = batches != 0 && fault == 0;
+  reg draining = 0;
+  wire halted = fault != 0 || draining;
+  wire running = batches != 0 && !halted;
 
   table_queue #(.WORDS(WORDS)) queue (
       .clk(clk), .rewind(opened), .push(word_moved && writing), .push_word(arrived),
       .accept(ordered && writing && !overflowed), .commit(ordered && committing),
       .discard(ordered && discarding), .stop(stop), .overflowed(overflowed), .can_commit(can_commit),
       .peek_address(peek_address), .peeked(peeked),
-      .halted(fault != 0), .word_due(word_due), .fetch(fetch), .execute(execute), .word(word),
+      .halted(halted), .word_due(word_due), .fetch(fetch), .execute(execute), .word(word),
       .batches(batches), .start(start), .committed(committed), .written(written), .table_id(table_id));
 
   reg [2:0] trigger_history = 0;
@@ -97,13 +99,16 @@ module sequencer #(
       .clk(clk), .running(running), .load(load_strobe), .lateness(lateness), .operand_in(word[WAIT_BITS+:STROBES]),
       .fire(fire_strobe), .operand(levels), .crowded(crowded[2]));
 
-  wire select_started, select_falling, collision;
+  wire select_started, select_falling, collision, quiet;
   row_driver #(.ADDRESS_BITS(ADDRESS_BITS)) driver (
       .clk(clk), .reset(reset), .shared(shared || BUSES == 1),
       .setup_time(setup_time), .hold_time(hold_time), .reset_time(reset_time), .select_time(select_time),
       .fire_reset(fire_reset), .reset_row(reset_row), .fire_select(fire_select), .select_row(select_row),
-      .select_started(select_started), .select_falling(select_falling), .collision(collision),
+      .select_started(select_started), .select_falling(select_falling), .collision(collision), .quiet(quiet),
       .rst(rst), .sel(sel), .rst_addr(rst_addr), .sel_addr(sel_addr));
+
+  // A pulse outlasts a stop, and the next table waits for it.
+  always @(posedge clk) draining <= stop || draining && !quiet;
 
   wire frame_starts = select_started && first_slot;
   always @(posedge clk) sync <= !reset && (frame_starts || sync && !select_falling);
