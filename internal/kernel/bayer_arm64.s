@@ -26,8 +26,8 @@ loop:
 	BGT loop
 	RET
 
-// func demosaicRowVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
-TEXT ·demosaicRowVectorLoop(SB), NOSPLIT, $0-32
+// func greenRowVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·greenRowVectorLoop(SB), NOSPLIT, $0-32
 	MOVD n+0(FP), R0
 	MOVD streams+8(FP), R1
 	MOVD uniforms+16(FP), R2
@@ -39,8 +39,78 @@ TEXT ·demosaicRowVectorLoop(SB), NOSPLIT, $0-32
 	MOVD 32(R1), R8
 	MOVD 40(R1), R9
 	MOVD 48(R1), R10
-	MOVD 56(R1), R11
-	MOVD 64(R1), R12
+	ADD $0, R2, R1
+	VLD1R (R1), [V0.S4]
+	ADD $4, R2, R1
+	VLD1R (R1), [V1.S4]
+	ADD $8, R2, R1
+	VLD1R (R1), [V2.S4]
+	ADD $12, R2, R1
+	VLD1R (R1), [V3.S4]
+	ADD $16, R2, R1
+	VLD1R (R1), [V4.S4]
+
+loop:
+	FMOVQ 8(R4), F5
+	FMOVQ 0(R4), F6
+	FMOVQ 4(R4), F7
+	FMOVQ 12(R4), F8
+	FMOVQ 16(R4), F9
+	WORD $0x4e29d4c6 // fadd v6.4s, v6.4s, v9.4s
+	VMOV V5.B16, V9.B16
+	WORD $0x4ea6cc09 // fmls v9.4s, v0.4s, v6.4s
+	WORD $0x4ea8d4e6 // fsub v6.4s, v7.4s, v8.4s
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x4e211d2a // and v10.16b, v9.16b, v1.16b
+	WORD $0x4e2acc46 // fmla v6.4s, v2.4s, v10.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	VMOV V5.B16, V8.B16
+	WORD $0x4ea7cc08 // fmls v8.4s, v0.4s, v7.4s
+	VMOV V3.B16, V7.B16
+	WORD $0x4e26ccc7 // fmla v7.4s, v6.4s, v6.4s
+	FMOVQ.P 16(R5), F6
+	FMOVQ.P 16(R6), F9
+	FMOVQ.P 16(R7), F10
+	FMOVQ.P 16(R8), F11
+	WORD $0x4e2bd4c6 // fadd v6.4s, v6.4s, v11.4s
+	VMOV V5.B16, V11.B16
+	WORD $0x4ea6cc0b // fmls v11.4s, v0.4s, v6.4s
+	WORD $0x4eaad526 // fsub v6.4s, v9.4s, v10.4s
+	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
+	WORD $0x4e211d6c // and v12.16b, v11.16b, v1.16b
+	WORD $0x4e2ccc46 // fmla v6.4s, v2.4s, v12.4s
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	WORD $0x4ea9cc05 // fmls v5.4s, v0.4s, v9.4s
+	VMOV V3.B16, V9.B16
+	WORD $0x4e26ccc9 // fmla v9.4s, v6.4s, v6.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x4e27cca8 // fmla v8.4s, v5.4s, v7.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD $0x6e27fd08 // fdiv v8.4s, v8.4s, v7.4s
+	FMOVQ.P 16(R9), F5
+	WORD $0x6ea4e4a5 // fcmgt v5.4s, v5.4s, v4.4s
+	WORD $0x6e681c85 // bsl v5.16b, v4.16b, v8.16b
+	FMOVQ.P F5, 16(R10)
+	ADD $16, R4
+	SUBS $4, R0
+	BGT loop
+	RET
+
+// func colorRowVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·colorRowVectorLoop(SB), NOSPLIT, $0-32
+	MOVD n+0(FP), R0
+	MOVD streams+8(FP), R1
+	MOVD uniforms+16(FP), R2
+	MOVD sums+24(FP), R3
+	MOVD 0(R1), R4
+	MOVD 8(R1), R5
+	MOVD 16(R1), R6
+	MOVD 24(R1), R7
+	MOVD 32(R1), R8
+	MOVD 40(R1), R9
+	MOVD 48(R1), R10
 	ADD $0, R2, R1
 	VLD1R (R1), [V0.S4]
 	ADD $4, R2, R1
@@ -67,86 +137,53 @@ TEXT ·demosaicRowVectorLoop(SB), NOSPLIT, $0-32
 	VLD1R (R1), [V11.S4]
 	ADD $48, R2, R1
 	VLD1R (R1), [V12.S4]
-	ADD $52, R2, R1
-	VLD1R (R1), [V13.S4]
-	ADD $56, R2, R1
-	VLD1R (R1), [V14.S4]
-	ADD $60, R2, R1
-	VLD1R (R1), [V15.S4]
 
 loop:
-	FMOVQ 8(R4), F16
-	FMOVQ 4(R4), F17
-	FMOVQ 12(R4), F18
-	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
-	FMOVQ 4(R5), F18
-	FMOVQ 4(R6), F19
-	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
-	FMOVQ 0(R4), F19
-	FMOVQ 16(R4), F20
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	VMOV V16.B16, V20.B16
-	WORD $0x4eb3cc14 // fmls v20.4s, v0.4s, v19.4s
-	FMOVQ.P 16(R7), F19
-	FMOVQ.P 16(R8), F21
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	VMOV V16.B16, V21.B16
-	WORD $0x4eb3cc15 // fmls v21.4s, v0.4s, v19.4s
-	FMOVQ 0(R5), F19
-	FMOVQ 8(R5), F22
-	WORD $0x4e36d673 // fadd v19.4s, v19.4s, v22.4s
-	FMOVQ 0(R6), F22
-	WORD $0x4e36d673 // fadd v19.4s, v19.4s, v22.4s
-	FMOVQ 8(R6), F22
-	WORD $0x4e36d673 // fadd v19.4s, v19.4s, v22.4s
-	WORD $0x6e33dc36 // fmul v22.4s, v1.4s, v19.4s
-	WORD $0x4e32d633 // fadd v19.4s, v17.4s, v18.4s
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
-	WORD $0x6e33dc37 // fmul v23.4s, v1.4s, v19.4s
-	WORD $0x4e35d693 // fadd v19.4s, v20.4s, v21.4s
-	VMOV V22.B16, V24.B16
-	WORD $0x4e33cc58 // fmla v24.4s, v2.4s, v19.4s
-	FMOVQ.P 16(R9), F19
-	WORD $0x6ea3e673 // fcmgt v19.4s, v19.4s, v3.4s
-	WORD $0x4eb6d619 // fsub v25.4s, v16.4s, v22.4s
-	WORD $0x4e39d631 // fadd v17.4s, v17.4s, v25.4s
-	WORD $0x6e31dc16 // fmul v22.4s, v0.4s, v17.4s
-	WORD $0x4e34cc36 // fmla v22.4s, v1.4s, v20.4s
-	WORD $0x4eb5cc96 // fmls v22.4s, v4.4s, v21.4s
-	WORD $0x4e39d652 // fadd v18.4s, v18.4s, v25.4s
-	WORD $0x6e32dc11 // fmul v17.4s, v0.4s, v18.4s
-	WORD $0x4e35cc31 // fmla v17.4s, v1.4s, v21.4s
-	WORD $0x4eb4cc91 // fmls v17.4s, v4.4s, v20.4s
-	VMOV V19.B16, V18.B16
-	WORD $0x6e701ed2 // bsl v18.16b, v22.16b, v16.16b
-	VMOV V19.B16, V20.B16
-	WORD $0x6e771e14 // bsl v20.16b, v16.16b, v23.16b
-	WORD $0x6e781e33 // bsl v19.16b, v17.16b, v24.16b
-	WORD $0x4e251e50 // and v16.16b, v18.16b, v5.16b
-	WORD $0x6e30de52 // fmul v18.4s, v18.4s, v16.4s
-	WORD $0x4ea6d652 // fsub v18.4s, v18.4s, v6.4s
-	WORD $0x4e251e90 // and v16.16b, v20.16b, v5.16b
-	WORD $0x6e30de94 // fmul v20.4s, v20.4s, v16.4s
-	WORD $0x4ea6d694 // fsub v20.4s, v20.4s, v6.4s
-	WORD $0x4e251e70 // and v16.16b, v19.16b, v5.16b
-	WORD $0x6e30de73 // fmul v19.4s, v19.4s, v16.4s
-	WORD $0x4ea6d673 // fsub v19.4s, v19.4s, v6.4s
-	WORD $0x6e32dcf0 // fmul v16.4s, v7.4s, v18.4s
-	WORD $0x4e34cd10 // fmla v16.4s, v8.4s, v20.4s
-	WORD $0x4e33cd30 // fmla v16.4s, v9.4s, v19.4s
-	FMOVQ.P F16, 16(R10)
-	WORD $0x6e32dd50 // fmul v16.4s, v10.4s, v18.4s
-	WORD $0x4e34cd70 // fmla v16.4s, v11.4s, v20.4s
-	WORD $0x4e33cd90 // fmla v16.4s, v12.4s, v19.4s
-	FMOVQ.P F16, 16(R11)
-	WORD $0x6e32ddb0 // fmul v16.4s, v13.4s, v18.4s
-	WORD $0x4e34cdd0 // fmla v16.4s, v14.4s, v20.4s
-	WORD $0x4e33cdf0 // fmla v16.4s, v15.4s, v19.4s
-	FMOVQ.P F16, 16(R12)
-	ADD $16, R4
+	FMOVQ 0(R4), F13
+	FMOVQ 4(R5), F14
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	FMOVQ.P 16(R4), F14
+	FMOVQ 0(R5), F15
+	FMOVQ 8(R5), F16
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	WORD $0x4e2fcc0e // fmla v14.4s, v0.4s, v15.4s
+	WORD $0x4e211dcf // and v15.16b, v14.16b, v1.16b
+	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+	WORD $0x4ea2d5ce // fsub v14.4s, v14.4s, v2.4s
+	FMOVQ 4(R6), F15
+	FMOVQ 4(R7), F16
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	VMOV V13.B16, V16.B16
+	WORD $0x4e2fcc10 // fmla v16.4s, v0.4s, v15.4s
+	FMOVQ 0(R6), F15
+	FMOVQ 8(R6), F17
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	FMOVQ 0(R7), F17
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	FMOVQ 8(R7), F17
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	WORD $0x4e2fcc70 // fmla v16.4s, v3.4s, v15.4s
+	WORD $0x4e211e0f // and v15.16b, v16.16b, v1.16b
+	WORD $0x6e2fde10 // fmul v16.4s, v16.4s, v15.4s
+	WORD $0x4ea2d610 // fsub v16.4s, v16.4s, v2.4s
+	WORD $0x4e211daf // and v15.16b, v13.16b, v1.16b
+	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
+	WORD $0x4ea2d5ad // fsub v13.4s, v13.4s, v2.4s
+	WORD $0x6e2edc8f // fmul v15.4s, v4.4s, v14.4s
+	WORD $0x4e2dccaf // fmla v15.4s, v5.4s, v13.4s
+	WORD $0x4e30cccf // fmla v15.4s, v6.4s, v16.4s
+	FMOVQ.P F15, 16(R8)
+	WORD $0x6e2edcef // fmul v15.4s, v7.4s, v14.4s
+	WORD $0x4e2dcd0f // fmla v15.4s, v8.4s, v13.4s
+	WORD $0x4e30cd2f // fmla v15.4s, v9.4s, v16.4s
+	FMOVQ.P F15, 16(R9)
+	WORD $0x6e2edd4f // fmul v15.4s, v10.4s, v14.4s
+	WORD $0x4e2dcd6f // fmla v15.4s, v11.4s, v13.4s
+	WORD $0x4e30cd8f // fmla v15.4s, v12.4s, v16.4s
+	FMOVQ.P F15, 16(R10)
 	ADD $16, R5
 	ADD $16, R6
+	ADD $16, R7
 	SUBS $4, R0
 	BGT loop
 	RET

@@ -28,29 +28,25 @@ func compandMosaicVector(row []float32) int {
 //go:noescape
 func compandMosaicVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
-func demosaicRowVector(red []float32, green []float32, blue []float32, top []float32, above []float32, middle []float32, below []float32, bottom []float32, isGreen []float32, m *[9]float32) int {
-	_n := len(red)
+func greenRowVector(difference []float32, top []float32, above []float32, middle []float32, below []float32, bottom []float32, isGreen []float32) int {
+	_n := len(difference)
 	if !vectors || _n < lanes {
 		return 0
 	}
 	_s0 := middle[0:]
 	_n = min(_n, (len(_s0)-4)/1)
-	_s1 := above[1:]
-	_n = min(_n, (len(_s1)-2)/1)
-	_s2 := below[1:]
-	_n = min(_n, (len(_s2)-2)/1)
-	_s3 := top[2:]
+	_s1 := top[2:]
+	_n = min(_n, (len(_s1)-0)/1)
+	_s2 := above[2:]
+	_n = min(_n, (len(_s2)-0)/1)
+	_s3 := below[2:]
 	_n = min(_n, (len(_s3)-0)/1)
 	_s4 := bottom[2:]
 	_n = min(_n, (len(_s4)-0)/1)
 	_s5 := isGreen[0:]
 	_n = min(_n, (len(_s5)-0)/1)
-	_s6 := red[0:]
+	_s6 := difference[0:]
 	_n = min(_n, (len(_s6)-0)/1)
-	_s7 := green[0:]
-	_n = min(_n, (len(_s7)-0)/1)
-	_s8 := blue[0:]
-	_n = min(_n, (len(_s8)-0)/1)
 	if _n &^= lanes - 1; _n <= 0 {
 		return 0
 	}
@@ -62,17 +58,57 @@ func demosaicRowVector(red []float32, green []float32, blue []float32, top []flo
 		unsafe.Pointer(&_s4[0]),
 		unsafe.Pointer(&_s5[0]),
 		unsafe.Pointer(&_s6[0]),
-		unsafe.Pointer(&_s7[0]),
-		unsafe.Pointer(&_s8[0]),
 	}
 	_uniforms := [...]uint32{
 		floatBits(float32(0.5)),
-		floatBits(float32(0.25)),
-		floatBits(float32(0.375)),
+		intBits(2147483647),
+		floatBits(float32(2)),
+		floatBits(float32(1e-06)),
 		floatBits(float32(0)),
-		floatBits(float32(0.125)),
+	}
+	greenRowVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
+	return _n
+}
+
+//go:noescape
+func greenRowVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+
+func colorRowVector(red []float32, green []float32, blue []float32, samples []float32, above []float32, middle []float32, below []float32, m *[9]float32) int {
+	_n := len(red)
+	if !vectors || _n < lanes {
+		return 0
+	}
+	_s0 := samples[0:]
+	_n = min(_n, (len(_s0)-0)/1)
+	_s1 := middle[0:]
+	_n = min(_n, (len(_s1)-2)/1)
+	_s2 := above[0:]
+	_n = min(_n, (len(_s2)-2)/1)
+	_s3 := below[0:]
+	_n = min(_n, (len(_s3)-2)/1)
+	_s4 := red[0:]
+	_n = min(_n, (len(_s4)-0)/1)
+	_s5 := green[0:]
+	_n = min(_n, (len(_s5)-0)/1)
+	_s6 := blue[0:]
+	_n = min(_n, (len(_s6)-0)/1)
+	if _n &^= lanes - 1; _n <= 0 {
+		return 0
+	}
+	_streams := [...]unsafe.Pointer{
+		unsafe.Pointer(&_s0[0]),
+		unsafe.Pointer(&_s1[0]),
+		unsafe.Pointer(&_s2[0]),
+		unsafe.Pointer(&_s3[0]),
+		unsafe.Pointer(&_s4[0]),
+		unsafe.Pointer(&_s5[0]),
+		unsafe.Pointer(&_s6[0]),
+	}
+	_uniforms := [...]uint32{
+		floatBits(float32(0.5)),
 		intBits(2147483647),
 		floatBits(float32(0.015625)),
+		floatBits(float32(0.25)),
 		floatBits(m[0]),
 		floatBits(m[1]),
 		floatBits(m[2]),
@@ -83,9 +119,9 @@ func demosaicRowVector(red []float32, green []float32, blue []float32, top []flo
 		floatBits(m[7]),
 		floatBits(m[8]),
 	}
-	demosaicRowVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
+	colorRowVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
 	return _n
 }
 
 //go:noescape
-func demosaicRowVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+func colorRowVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)

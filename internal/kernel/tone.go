@@ -2,16 +2,15 @@ package kernel
 
 // The fixed tone curve is a parabola in the square root of the light. The toe
 // keeps its slope at black finite, as sRGB's is, so that read noise stays dark.
-// It shows a third of a percent as sRGB shows seven tenths, and rolls off to half
-// the square root's slope at white.
 const (
 	toe       = toeRoot * toeRoot
-	toeRoot   = 0.02
-	rootRange = 1.0002 - toeRoot // √(1 + toe) − toeRoot
+	toeRoot   = 0.012
+	lift      = 0.65                // the slope is 1 + lift times the square root's in shadows, and 1 − lift times at white
+	rootRange = 1 + toe/2 - toeRoot // √(1 + toe) − toeRoot
 
-	// 255·(1.5·s − 0.5·s²) for s = (root − toeRoot)/rootRange, by powers of root.
-	curve2 = -255 * 0.5 / (rootRange * rootRange)
-	curve1 = 255*1.5/rootRange - 2*curve2*toeRoot
+	// 255·(s + lift·s·(1 − s)) for s = (root − toeRoot)/rootRange, by powers of root.
+	curve2 = -255 * lift / (rootRange * rootRange)
+	curve1 = 255*(1+lift)/rootRange - 2*curve2*toeRoot
 	curve0 = -curve1*toeRoot - curve2*toe
 )
 

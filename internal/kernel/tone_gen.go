@@ -21,11 +21,11 @@ func toneGreyVector(dst []uint8, light []float32) int {
 		unsafe.Pointer(&_s1[0]),
 	}
 	_uniforms := [...]uint32{
-		floatBits(float32(0.0004)),
-		floatBits(float32(1.0004)),
-		floatBits(float32(-7.3576107)),
-		floatBits(float32(-132.70302)),
-		floatBits(float32(395.5346)),
+		floatBits(float32(0.000144)),
+		floatBits(float32(1.000144)),
+		floatBits(float32(-4.6343994)),
+		floatBits(float32(-169.77602)),
+		floatBits(float32(429.90393)),
 	}
 	toneGreyVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
 	return _n
@@ -63,11 +63,11 @@ func toneColorVector(y []uint8, cb []uint8, cr []uint8, red []float32, green []f
 		unsafe.Pointer(&_s5[0]),
 	}
 	_uniforms := [...]uint32{
-		floatBits(float32(0.0004)),
-		floatBits(float32(1.0004)),
-		floatBits(float32(-7.3576107)),
-		floatBits(float32(-132.70302)),
-		floatBits(float32(395.5346)),
+		floatBits(float32(0.000144)),
+		floatBits(float32(1.000144)),
+		floatBits(float32(-4.6343994)),
+		floatBits(float32(-169.77602)),
+		floatBits(float32(429.90393)),
 		floatBits(float32(0.299)),
 		floatBits(float32(0.587)),
 		floatBits(float32(0.114)),

@@ -7,10 +7,10 @@ import (
 	"github.com/rowcam/rowcam/raster"
 )
 
-// apron is how far the demosaicking filters reach.
+// apron is how far kernel.GreenRow reaches.
 const apron = 2
 
-// colors holds what kernel.DemosaicRow needs for even and for odd rows.
+// colors holds what demosaicking needs for even and for odd rows.
 type colors [2]struct {
 	isGreen []float32
 	matrix  [9]float32
@@ -40,25 +40,39 @@ func newColors(s *addrgen.Sensor) *colors {
 	return c
 }
 
-// colorBand merges two rows ahead of the row that it demosaicks.
+// colorBand works down a band in three steps: it merges row y+3, finds the green
+// of row y+1, and colours row y. Rows beyond the frame mirror those inside.
 func (m *Merger) colorBand(rows *scratch, raw *raster.Raw, from, to int, emit func(y int, light [][]float32)) {
-	width := raw.Width
-	for y := from - 2*apron; y < to; y++ {
-		newest := rows.merged[0]
-		copy(rows.merged[:], rows.merged[1:])
-		rows.merged[2*apron] = newest
-
-		inside := newest[apron:][:width]
-		m.mergeRow(inside, raw, develop.Mirror(y+apron, raw.Height))
-		kernel.CompandMosaic(inside)
-		for x := range apron {
-			newest[x] = inside[develop.Mirror(x-apron, width)]
-			newest[apron+width+x] = inside[develop.Mirror(width+x, width)]
+	for y := from - 2*(apron+1); y < to; y++ {
+		merged := advance(rows.merged[:])
+		m.mergeRow(merged[apron:][:raw.Width], raw, develop.Mirror(y+1+apron, raw.Height))
+		kernel.CompandMosaic(merged[apron:][:raw.Width])
+		mirrorEnds(merged, apron)
+		if y < from-2 {
+			continue
 		}
+		difference := advance(rows.differences[:])
+		kernel.GreenRow(difference[1:][:raw.Width], &rows.merged, m.colors[(y+1)&1].isGreen)
+		mirrorEnds(difference, 1)
 		if y >= from {
-			c := &m.colors[y&1]
-			kernel.DemosaicRow(rows.light[0], rows.light[1], rows.light[2], &rows.merged, c.isGreen, &c.matrix)
+			kernel.ColorRow(rows.light[0], rows.light[1], rows.light[2], rows.merged[1][apron:], &rows.differences, &m.colors[y&1].matrix)
 			emit(y, rows.light[:])
 		}
+	}
+}
+
+// advance moves a ring's oldest row to its end, and returns that row.
+func advance(ring [][]float32) []float32 {
+	oldest := ring[0]
+	ring[copy(ring, ring[1:])] = oldest
+	return oldest
+}
+
+// mirrorEnds fills a row's margins from the pixels between them.
+func mirrorEnds(row []float32, margin int) {
+	inside := row[margin : len(row)-margin]
+	for x := range margin {
+		row[x] = inside[develop.Mirror(x-margin, len(inside))]
+		row[margin+len(inside)+x] = inside[develop.Mirror(len(inside)+x, len(inside))]
 	}
 }

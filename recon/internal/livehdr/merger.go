@@ -18,7 +18,7 @@ import (
 	"github.com/rowcam/rowcam/raster"
 )
 
-// bandRows trades the four rows that a Bayer band merges twice against sharing the work evenly.
+// bandRows trades the six rows that a Bayer band merges twice against sharing the work evenly.
 const bandRows = 64
 
 // Merger holds the weights for one Schedule, and each core's rows. The zero value is ready for use.
@@ -31,8 +31,9 @@ type Merger struct {
 
 // scratch is all that one core writes to, a few rows that stay in its cache.
 type scratch struct {
-	merged [5][]float32 // a ring, with two more pixels at each end
-	light  [3][]float32
+	merged      [5][]float32 // a ring, with two more pixels at each end
+	differences [3][]float32 // a ring, with one more
+	light       [3][]float32
 }
 
 // Merge calls emit with the light of each row, in one or three channels. It does
@@ -65,6 +66,7 @@ func (m *Merger) prepare(s *addrgen.Schedule) {
 			}
 			for c := range rows.light {
 				rows.light[c] = make([]float32, s.Sensor.Width)
+				rows.differences[c] = make([]float32, s.Sensor.Width+2)
 			}
 		}
 	}

@@ -13,7 +13,8 @@ const (
 	// Sensors bend and clip a little below their white level.
 	fadeFrom, clipAt = 0.85, 0.97
 	// knee is the light, as a share of the shortest exposure's full scale, at
-	// which a row's own detail counts as much as its quietest neighbour.
+	// which a row's own detail counts as much as its quietest neighbour. Under a
+	// mosaic the neighbours are twice as far away, and the knee is half as high.
 	knee = 0.07
 	// besideShare is the weight of the adjacent rows in bright places, where the row's own is 1.
 	besideShare = 0.15
@@ -46,7 +47,7 @@ func plan(old []recipe, s *addrgen.Schedule) []recipe {
 			c = append(c, float64(s.Rows[y].Exposure())/float64(shortest))
 		}
 		for at := range c {
-			r := c.recipe(at, levels)
+			r := c.recipe(at, levels, knee/float32(period))
 			for k := range r.rows {
 				r.rows[k] = r.rows[k]*period + phase
 			}
@@ -56,7 +57,7 @@ func plan(old []recipe, s *addrgen.Schedule) []recipe {
 	return recipes
 }
 
-func (c column) recipe(at int, levels develop.Levels) recipe {
+func (c column) recipe(at int, levels develop.Levels, knee float32) recipe {
 	r := recipe{rows: [5]int{at, at - 1, at + 1, c.outer(at, -1), c.outer(at, 1)}}
 	shortest, longest := c[at], c[at]
 	for _, row := range r.rows {
