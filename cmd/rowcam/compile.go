@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/addrgen/trace"
 	"github.com/rowcam/rowcam/internal/atomicfile"
 	"github.com/rowcam/rowcam/internal/chart"
 )
@@ -78,6 +79,10 @@ func scheduleWriter(path string, s *addrgen.Schedule, table *addrgen.Table) (fun
 	case ".bin", ".mem", ".h", ".vcd":
 		if table == nil {
 			return nil, fmt.Errorf("%s: %s runs its own rows, so it has no table and no pins; use .json, .csv or .svg", path, s.Sensor.Name)
+		}
+		if extension(path) == ".vcd" {
+			// Two frames show how one overlaps the next.
+			return func(w io.Writer) error { return trace.WriteVCD(w, s, 2) }, nil
 		}
 		p := table.Program()
 		return map[string]func(io.Writer) error{".bin": p.WriteBin, ".mem": p.WriteMem, ".h": p.WriteHeader}[extension(path)], nil
