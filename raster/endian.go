@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/rowcam/rowcam/internal/pages"
 	"github.com/rowcam/rowcam/raster/internal/input"
 )
 
@@ -48,4 +49,4 @@ func readSamples(src *input.Source, buffer []uint16, n, depth int, big bool) ([]
 }
 
 // resized returns n elements of any value, in s's memory if they fit.
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+func resized[T any](s []T, n int) []T { return pages.Resize(s, n) }

@@ -3,8 +3,8 @@ package recon
 import (
 	"errors"
 	"image"
-	"slices"
 
+	"github.com/rowcam/rowcam/internal/pages"
 	"github.com/rowcam/rowcam/internal/tone"
 	"github.com/rowcam/rowcam/raster"
 	"github.com/rowcam/rowcam/recon/internal/livehdr"
@@ -26,8 +26,7 @@ func (d *LiveHDR) Decode(dst *raster.Image, f Frame) error {
 		return err
 	}
 	dst.Width, dst.Height, dst.Channels = f.Raw.Width, f.Raw.Height, f.channels()
-	size := len(f.Raw.Pix) * dst.Channels
-	dst.Pix = slices.Grow(dst.Pix[:0], size)[:size]
+	dst.Pix = pages.Resize(dst.Pix, len(f.Raw.Pix)*dst.Channels)
 	d.merger.Merge(f.Raw, f.Schedule, func(y int, light [][]float32) {
 		for c, row := range light {
 			copy(dst.Row(c, y), row)

@@ -3,25 +3,30 @@ package kernel
 // Unpack10 fills dst from MIPI CSI-2 RAW10, where four pixels' high bytes are
 // followed by one byte of their low bits. Src must hold whole groups.
 func Unpack10(dst []uint16, src []byte) {
-	for x := raw10.unpack(dst, src); x < len(dst); x += 4 {
-		group := src[x/4*5:][:5]
-		low := uint16(group[4])
-		for k := range min(4, len(dst)-x) {
-			dst[x+k] = uint16(group[k])<<2 | low&3
-			low >>= 2
-		}
+	done := raw10.unpack(dst, src)
+	for dst, src = dst[done:], src[done/4*5:]; len(dst) >= 4; dst, src = dst[4:], src[5:] {
+		low := uint16(src[4])
+		dst[0] = uint16(src[0])<<2 | low&3
+		dst[1] = uint16(src[1])<<2 | low>>2&3
+		dst[2] = uint16(src[2])<<2 | low>>4&3
+		dst[3] = uint16(src[3])<<2 | low>>6
+	}
+	for x := range dst {
+		dst[x] = uint16(src[x])<<2 | uint16(src[4])>>(2*x)&3
 	}
 }
 
 // Unpack12 fills dst from MIPI CSI-2 RAW12, where two pixels' high bytes are
 // followed by one byte of their low bits. Src must hold whole groups.
 func Unpack12(dst []uint16, src []byte) {
-	for x := raw12.unpack(dst, src); x < len(dst); x += 2 {
-		group := src[x/2*3:][:3]
-		dst[x] = uint16(group[0])<<4 | uint16(group[2]&15)
-		if x+1 < len(dst) {
-			dst[x+1] = uint16(group[1])<<4 | uint16(group[2]>>4)
-		}
+	done := raw12.unpack(dst, src)
+	for dst, src = dst[done:], src[done/2*3:]; len(dst) >= 2; dst, src = dst[2:], src[3:] {
+		low := uint16(src[2])
+		dst[0] = uint16(src[0])<<4 | low&15
+		dst[1] = uint16(src[1])<<4 | low>>4
+	}
+	if len(dst) == 1 {
+		dst[0] = uint16(src[0])<<4 | uint16(src[2])&15
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"github.com/rowcam/rowcam/internal/kernel"
+	"github.com/rowcam/rowcam/internal/pages"
 	"github.com/rowcam/rowcam/internal/parallel"
 	"github.com/rowcam/rowcam/raster"
 )
@@ -25,17 +26,21 @@ func Stream(dst image.Image, m *raster.Image) image.Image {
 
 // Canvas returns a picture of the kind that Stream fills: old if that fits, or else a new one.
 func Canvas(old image.Image, width, height, channels int) image.Image {
-	bounds := image.Rect(0, 0, width, height)
+	bounds, n := image.Rect(0, 0, width, height), width*height
 	if channels == 1 {
 		if p, ok := old.(*image.Gray); ok && p != nil && p.Rect == bounds {
 			return p
 		}
-		return image.NewGray(bounds)
+		return &image.Gray{Pix: pages.Resize[uint8](nil, n), Stride: width, Rect: bounds}
 	}
 	if p, ok := old.(*image.YCbCr); ok && p != nil && p.Rect == bounds && p.SubsampleRatio == image.YCbCrSubsampleRatio444 {
 		return p
 	}
-	return image.NewYCbCr(bounds, image.YCbCrSubsampleRatio444)
+	planes := pages.Resize[uint8](nil, 3*n)
+	return &image.YCbCr{
+		Y: planes[:n:n], Cb: planes[n : 2*n : 2*n], Cr: planes[2*n:],
+		YStride: width, CStride: width, SubsampleRatio: image.YCbCrSubsampleRatio444, Rect: bounds,
+	}
 }
 
 // Row does Stream's work on row y of a Canvas, given that row's light in each

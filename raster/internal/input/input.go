@@ -7,8 +7,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"unsafe"
+
+	"github.com/rowcam/rowcam/internal/pages"
 )
 
 // The limits keep a colour image's size in bytes within a 32-bit int.
@@ -119,7 +120,7 @@ func Read[T Sample](s *Source, buffer []T, n int) ([]T, error) {
 		if s.Size < 0 && cap(buffer) < n {
 			step = min(step, max(have, 1<<18))
 		}
-		buffer = slices.Grow(buffer, step)[:have+step]
+		buffer = pages.Resize(buffer, have+step)
 		if _, err := io.ReadFull(s, Bytes(buffer[have:])); err != nil {
 			return nil, CutOff(err)
 		}
