@@ -59,9 +59,9 @@ func (d *Deskewer) Decode(dst *raster.Image, f Frame) error {
 // It reuses dst, which is nil or an earlier result.
 func (d *Deskewer) Show(dst image.Image, f Frame) (image.Image, error) {
 	err := d.withFrames(f, func(frames []*raster.Raw) error {
-		if d.isLive() && f.Schedule.Sensor.Mosaic == raster.Mono {
-			dst = tone.Canvas(dst, f.Raw.Width, f.Raw.Height, 1)
-			d.live.Decode(frames, func(y int, light []float32) { tone.Row(dst, y, light) })
+		if d.isLive() {
+			dst = tone.Canvas(dst, f.Raw.Width, f.Raw.Height, f.channels())
+			d.live.Decode(frames, func(y int, light [][]float32) { tone.Row(dst, y, light...) })
 			return nil
 		}
 		if err := d.decode(&d.picture, f, frames); err != nil {
@@ -81,7 +81,7 @@ func (d *Deskewer) withFrames(f Frame, decode func(frames []*raster.Raw) error) 
 		return err
 	}
 	if d.isLive() && d.live == nil {
-		d.live = deskew.NewLive(d.plan)
+		d.live = deskew.NewLive(d.plan, d.schedule)
 	}
 	if d.plan == nil || d.plan.Frames() == 1 {
 		d.previous = nil
@@ -141,7 +141,13 @@ func (d *Deskewer) decode(dst *raster.Image, f Frame, frames []*raster.Raw) erro
 		}
 		*dst = *picture
 	case d.Quality == Live:
-		d.live.Develop(dst, frames, sensor)
+		size := len(f.Raw.Pix) * f.channels()
+		*dst = raster.Image{Pix: slices.Grow(dst.Pix[:0], size)[:size], Width: sensor.Width, Height: sensor.Height, Channels: f.channels()}
+		d.live.Decode(frames, func(y int, light [][]float32) {
+			for c, row := range light {
+				copy(dst.Row(c, y), row)
+			}
+		})
 	default:
 		*dst = *develop.Color(deskew.Best(d.plan, frames, d.report), sensor)
 	}

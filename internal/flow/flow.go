@@ -90,7 +90,7 @@ func (e *Estimator) Coarse(a, b *raster.Image, opt Options) Field {
 			levels[i+1].field.ResizeTo(levels[i].field)
 		}
 		e.search(levels[i], opt)
-		e.Refine(levels[i].a, levels[i].b, levels[i].field, opt)
+		e.refine(levels[i].a, levels[i].b, levels[i].field, opt)
 	}
 	return levels[0].field
 }

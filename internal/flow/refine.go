@@ -28,8 +28,8 @@ func (t *terms) row(y int) kernel.FlowTerms {
 	return kernel.FlowTerms{UU: t.uu.Row(0, y), UV: t.uv.Row(0, y), VV: t.vv.Row(0, y), U: t.u.Row(0, y), V: t.v.Row(0, y)}
 }
 
-// Refine improves a field, of the pictures' size, that is already within a pixel or two.
-func (e *Estimator) Refine(a, b *raster.Image, field Field, opt Options) {
+// refine improves a field, of the pictures' size, that is already within a pixel or two.
+func (e *Estimator) refine(a, b *raster.Image, field Field, opt Options) {
 	defer e.memory.release(e.memory.used)
 	plane := func() *raster.Image { return e.memory.like(a) }
 	t := &terms{plane(), plane(), plane(), plane(), plane()}

@@ -7,6 +7,13 @@ func AddCounts(dst []float32, counts []uint16, black, gain float32) {
 	}
 }
 
+// Narrow sets counts to gain·src + offset, rounded and limited to what they can hold.
+func Narrow(counts []uint16, src []float32, gain, offset float32) {
+	for i := narrowVector(counts, src, gain, offset); i < len(counts); i++ {
+		counts[i] = uint16(clamp(offset+0.5+gain*src[i], 0, 65535))
+	}
+}
+
 // CountFilter is four taps along each of four rows of counts.
 type CountFilter struct {
 	Weights [16]float32

@@ -29,6 +29,36 @@ loop:
 	VZEROUPPER
 	RET
 
+// func narrowVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·narrowVectorLoop(SB), NOSPLIT, $0-32
+	MOVQ         n+0(FP), AX
+	MOVQ         streams+8(FP), CX
+	MOVQ         uniforms+16(FP), DX
+	MOVQ         (CX), BX
+	MOVQ         8(CX), CX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	VBROADCASTSS 8(DX), Y2
+	VBROADCASTSS 12(DX), Y3
+	XORQ         DX, DX
+
+loop:
+	VMOVUPS      (BX)(DX*4), Y4
+	VMOVAPS      Y0, Y5
+	VFMADD231PS  Y4, Y1, Y5
+	VMAXPS       Y2, Y5, Y5
+	VMINPS       Y3, Y5, Y5
+	VCVTTPS2DQ   Y5, Y5
+	VEXTRACTI128 $0x01, Y5, X15
+	VPACKUSDW    X15, X5, X15
+	VMOVDQU      X15, (CX)(DX*2)
+	ADDQ         $0x08, DX
+	CMPQ         DX, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
 // func filterGreyVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·filterGreyVectorLoop(SB), NOSPLIT, $0-32

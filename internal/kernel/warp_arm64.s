@@ -29,6 +29,36 @@ loop:
 	BGT loop
 	RET
 
+// func narrowVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
+TEXT ·narrowVectorLoop(SB), NOSPLIT, $0-32
+	MOVD n+0(FP), R0
+	MOVD streams+8(FP), R1
+	MOVD uniforms+16(FP), R2
+	MOVD sums+24(FP), R3
+	MOVD 0(R1), R4
+	MOVD 8(R1), R5
+	ADD $0, R2, R1
+	VLD1R (R1), [V0.S4]
+	ADD $4, R2, R1
+	VLD1R (R1), [V1.S4]
+	ADD $8, R2, R1
+	VLD1R (R1), [V2.S4]
+	ADD $12, R2, R1
+	VLD1R (R1), [V3.S4]
+
+loop:
+	FMOVQ.P 16(R4), F4
+	VMOV V0.B16, V5.B16
+	WORD $0x4e24cc25 // fmla v5.4s, v1.4s, v4.4s
+	WORD $0x4e22c4a5 // fmaxnm v5.4s, v5.4s, v2.4s
+	WORD $0x4ea3c4a5 // fminnm v5.4s, v5.4s, v3.4s
+	WORD $0x4ea1b8a5 // fcvtzs v5.4s, v5.4s
+	WORD $0x0e6128bf // xtn v31.4h, v5.4s
+	FMOVD.P F31, 8(R5)
+	SUBS $4, R0
+	BGT loop
+	RET
+
 // func filterGreyVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
 TEXT ·filterGreyVectorLoop(SB), NOSPLIT, $0-32
 	MOVD n+0(FP), R0

@@ -31,6 +31,35 @@ func addCountsVector(dst []float32, counts []uint16, black float32, gain float32
 //go:noescape
 func addCountsVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
+func narrowVector(counts []uint16, src []float32, gain float32, offset float32) int {
+	_n := len(counts)
+	if !vectors || _n < lanes {
+		return 0
+	}
+	_s0 := src[0:]
+	_n = min(_n, (len(_s0)-0)/1)
+	_s1 := counts[0:]
+	_n = min(_n, (len(_s1)-0)/1)
+	if _n &^= lanes - 1; _n <= 0 {
+		return 0
+	}
+	_streams := [...]unsafe.Pointer{
+		unsafe.Pointer(&_s0[0]),
+		unsafe.Pointer(&_s1[0]),
+	}
+	_uniforms := [...]uint32{
+		floatBits((offset + float32(0.5))),
+		floatBits(gain),
+		floatBits(float32(0)),
+		floatBits(float32(65535)),
+	}
+	narrowVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
+	return _n
+}
+
+//go:noescape
+func narrowVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
+
 func filterGreyVector(dst []float32, a []uint16, b []uint16, c []uint16, d []uint16, f *CountFilter) int {
 	_n := len(dst)
 	if !vectors || _n < lanes {

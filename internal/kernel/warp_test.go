@@ -4,6 +4,7 @@ import "testing"
 
 func TestWarpTwins(t *testing.T) {
 	twins(t, "AddCounts", 1e-5, func(r *rows) { AddCounts(r.row(), r.counts(0), 64, 1e-5) })
+	twins(t, "Narrow", 0, func(r *rows) { Narrow(r.counts(0), r.row(), 1<<16, 4096) })
 	for period, name := range map[int]string{1: "FilterCounts grey", 2: "FilterCounts mosaic"} {
 		twins(t, name, 1e-5, func(r *rows) {
 			window := func() []uint16 { return r.counts(3 * period) }

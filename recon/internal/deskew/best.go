@@ -76,12 +76,12 @@ func (l *layout) greyPicture() *raster.Image {
 
 // grey sets dst to the picture of a track's group, at that group's own times.
 func (p *painter) grey(dst *raster.Image, frames []*raster.Raw, t track) {
-	clear(dst.Pix)
-	p.paint(frames, t.of, t.motion, t.of.when, func(y int, light []float32) {
+	p.paint(frames, t.of, t.motion, t.of.when, func(y int, rows [][]float32) {
 		// A cell cut short by the frame's edge repeats the pixels that it has.
-		cells, share := dst.Row(0, y/p.period), 1/float32(p.period*min(p.period, p.height-y/p.period*p.period))
-		for x := range len(cells) * p.period {
-			cells[x/p.period] += share * light[min(x, len(light)-1)]
+		top, bottom, cells := rows[0], rows[len(rows)-1], dst.Row(0, y)
+		for x := range cells {
+			left, right := x*p.period, min((x+1)*p.period, p.width)-1
+			cells[x] = (top[left] + top[right] + bottom[left] + bottom[right]) / 4
 		}
 	})
 	if len(t.of.lines) < dst.Height {

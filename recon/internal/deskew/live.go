@@ -1,14 +1,14 @@
 package deskew
 
 import (
-	"slices"
+	"math"
 
 	"github.com/rowcam/rowcam/addrgen"
-	"github.com/rowcam/rowcam/internal/develop"
 	"github.com/rowcam/rowcam/internal/flow"
 	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/parallel"
 	"github.com/rowcam/rowcam/raster"
+	"github.com/rowcam/rowcam/recon/internal/livehdr"
 )
 
 // Live decodes video. It finds the motion on thumbnails, paints each row once,
@@ -20,21 +20,37 @@ type Live struct {
 	estimator   flow.Estimator
 	motion      motion
 	now         []float32
+	// Under a mosaic, the picture becomes a frame of an ordinary sensor, which is then demosaicked.
+	mosaic   *raster.Raw
+	ordinary *addrgen.Schedule
+	merger   livehdr.Merger
 }
 
 // NewLive returns a decoder for the frames of a plan.
-func NewLive(p *Plan) *Live {
+func NewLive(p *Plan, s *addrgen.Schedule) *Live {
 	step := flow.ThumbnailStep(p.width, p.height)
-	return &Live{
+	d := &Live{
 		plan: p, painter: newPainter(&p.layout),
 		early: newThumbnail(&p.layout, p.early, step), late: newThumbnail(&p.layout, p.late, step),
 		motion: motion{flow.NewField(cover(p.width, step), cover(p.height, step)), step},
 		now:    make([]float32, p.cellRows()),
 	}
+	if p.period > 1 {
+		d.mosaic, d.ordinary = raster.NewRaw(p.width, p.height, 16), s.Clone()
+		d.ordinary.Sensor.Bits, d.ordinary.Sensor.BlackLevel = 16, mosaicBlack
+		for y := range d.ordinary.Rows {
+			d.ordinary.Rows[y] = s.Rows[0]
+		}
+	}
+	return d
 }
 
-// Decode hands each row of the picture, mosaic and all, to emit, from several goroutines.
-func (d *Live) Decode(frames []*raster.Raw, emit func(y int, light []float32)) {
+// mosaicBlack leaves room for noise below black.
+const mosaicBlack = 4096
+
+// Decode calls emit with the light of each row, in one or three channels. It does so
+// from several goroutines, and reuses the rows.
+func (d *Live) Decode(frames []*raster.Raw, emit func(y int, light [][]float32)) {
 	p := d.plan
 	early, late := d.early.shrink(frames), d.late.shrink(frames)
 	flow.Prepare(early, late)
@@ -43,15 +59,16 @@ func (d *Live) Decode(frames []*raster.Raw, emit func(y int, light []float32)) {
 	found := motion{d.estimator.Coarse(late, early, opt), d.motion.step}
 	p.perGap(found, p.late, p.early)
 	p.carry(d.motion, found, p.late.when, 0)
-	d.painter.paint(frames, p.all, d.motion, d.now, emit)
-}
-
-// Develop sets dst, which it resizes, to the picture in colour.
-func (d *Live) Develop(dst *raster.Image, frames []*raster.Raw, sensor *addrgen.Sensor) {
-	n := sensor.Width * sensor.Height
-	*dst = raster.Image{Pix: slices.Grow(dst.Pix[:0], n)[:n], Width: sensor.Width, Height: sensor.Height, Channels: 1}
-	d.Decode(frames, func(y int, light []float32) { copy(dst.Row(0, y), light) })
-	*dst = *develop.Color(dst, sensor)
+	if d.mosaic == nil {
+		d.painter.paint(frames, p.all, d.motion, d.now, emit)
+		return
+	}
+	d.painter.paint(frames, p.all, d.motion, d.now, func(y int, rows [][]float32) {
+		for part, light := range rows {
+			kernel.Narrow(d.mosaic.Row(2*y+part), light, math.MaxUint16-mosaicBlack, mosaicBlack)
+		}
+	})
+	d.merger.Merge(d.mosaic, d.ordinary, emit)
 }
 
 // A thumbnail is a small grey picture of one group's lines.

@@ -23,7 +23,7 @@ type painter struct {
 // brush is the memory that painting a line needs.
 type brush struct {
 	course
-	light  []float32
+	light  [2][]float32
 	padded [4][]uint16
 }
 
@@ -31,7 +31,9 @@ func newPainter(l *layout) *painter {
 	p := &painter{l, make([]brush, parallel.Workers())}
 	for i := range p.brushes {
 		b := &p.brushes[i]
-		b.light = make([]float32, l.period*l.width)
+		for part := range l.period {
+			b.light[part] = make([]float32, l.width)
+		}
 		for t := range b.padded {
 			b.padded[t] = make([]uint16, l.width+3*l.period)
 		}
@@ -39,9 +41,9 @@ func newPainter(l *layout) *painter {
 	return p
 }
 
-// paint shows a group's lines at one time for each height. It hands each row of
-// pixels to emit, from several goroutines.
-func (p *painter) paint(frames []*raster.Raw, g *group, m motion, when []float32, emit func(y int, light []float32)) {
+// paint shows a group's lines at one time for each height. It hands each line's
+// rows of pixels to emit, from several goroutines.
+func (p *painter) paint(frames []*raster.Raw, g *group, m motion, when []float32, emit func(y int, rows [][]float32)) {
 	parallel.Bands(p.cellRows(), 16, func(worker, top, bottom int) {
 		b := &p.brushes[worker]
 		for y := top; y < bottom; y++ {
@@ -52,9 +54,7 @@ func (p *painter) paint(frames []*raster.Raw, g *group, m motion, when []float32
 				p.run(b, frames, g, b.point(p.layout, y, from, to, when[y]), from, to)
 				from = to
 			}
-			for part := range min(p.period, p.height-y*p.period) {
-				emit(y*p.period+part, b.light[part*p.width:][:p.width])
-			}
+			emit(y, b.light[:min(p.period, p.height-y*p.period)])
 		}
 	})
 }
@@ -109,7 +109,7 @@ func (p *painter) run(b *brush, frames []*raster.Raw, g *group, at point, from, 
 			}
 		}
 		filter.Black = p.black
-		kernel.FilterCounts(b.light[part*p.width:][from:to], &rows, &filter, p.period)
+		kernel.FilterCounts(b.light[part][from:to], &rows, &filter, p.period)
 	}
 }
 
