@@ -79,7 +79,7 @@ func (p *Profile) model(e Emulation) (backend.Config, *model.World, error) {
 }
 
 // modelSensor returns a sensor with the profile's delays, gains and sequencer. Where
-// the profile describes no real sensor, the gain goes up to 16 and acts at once.
+// the profile describes no real sensor, the gain goes up to 16, and the sensor itself crops and bins.
 func (p *Profile) modelSensor(world *model.World) (config backend.Config, err error) {
 	table := &p.file.Capture
 	delays := table.delays()
@@ -95,6 +95,8 @@ func (p *Profile) modelSensor(world *model.World) (config backend.Config, err er
 	}
 	if p.Imaginary() {
 		config.MinGain, config.MaxGain = 1, 16
+	} else {
+		config.SetWindow = nil
 	}
 	table.describe(&config)
 	config.Delays = delays

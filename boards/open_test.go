@@ -1,7 +1,6 @@
 package boards_test
 
 import (
-	"image"
 	"math"
 	"testing"
 	"time"
@@ -16,6 +15,9 @@ func TestEveryBoardCanBeEmulated(t *testing.T) {
 	const grey, fullWellAt = 0.1, 2 * time.Millisecond
 	for _, name := range boards.Names() {
 		p, err := boards.Load(name)
+		if err == nil {
+			err = p.Override(map[string]string{"size": "16x64", "line-time": p.Sensor.LineTime.String()})
+		}
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -27,7 +29,7 @@ func TestEveryBoardCanBeEmulated(t *testing.T) {
 		var bracket []camera.Shot
 		for i, exposure := range []time.Duration{fullWellAt, 4 * fullWellAt, 2 * fullWellAt} {
 			gain := min(float64(1+i%2), cam.Info().MaxGain)
-			bracket = append(bracket, camera.Shot{Exposure: exposure, Gain: gain, Region: image.Rect(0, 0, 16, 64)})
+			bracket = append(bracket, camera.Shot{Exposure: exposure, Gain: gain})
 		}
 		frames, err := cam.Shoot(t.Context(), bracket...)
 		if err != nil {
