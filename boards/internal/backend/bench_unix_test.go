@@ -3,6 +3,7 @@
 package backend_test
 
 import (
+	"slices"
 	"syscall"
 	"testing"
 	"time"
@@ -31,9 +32,24 @@ func processorTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
+func reportShare(b *testing.B, before time.Duration) {
+	b.ReportMetric(100*float64(processorTime(b)-before)/float64(b.N)/float64(time.Second/30), "%core")
+}
+
 // BenchmarkPipeline streams 640×480 at 30 frames/s in real time, and reports the share of a core that
 // the whole process takes. That includes the emulated sensor's timing and sequencer, but no rendering.
+// The floor is what any program pays: waking for each frame's start and end, and one copy of its pixels.
 func BenchmarkPipeline(b *testing.B) {
+	b.Run("floor", func(b *testing.B) {
+		from, to := slices.Repeat([]uint16{1}, 640*480), slices.Repeat([]uint16{2}, 640*480)
+		before := processorTime(b)
+		for range b.N {
+			time.Sleep(10 * ms)
+			time.Sleep(time.Second/30 - 10*ms)
+			copy(to, from)
+		}
+		reportShare(b, before)
+	})
 	shot := func(exposure time.Duration) camera.Shot {
 		return camera.Shot{Exposure: exposure, FrameTime: time.Second / 30}
 	}
@@ -53,7 +69,7 @@ func BenchmarkPipeline(b *testing.B) {
 			if r.Link != nil {
 				r.wire(b, addrgen.Gateware{Clock: s.Clock, Memory: 1 << 15})
 			}
-			r.Port, r.world.Scene, r.world.Clock.RealTime = dma{r.Port, make([]uint16, 640*480)}, nil, true
+			r.Port, r.world.Scene, r.world.Clock.RealTime = dma{r.Port, slices.Repeat([]uint16{1}, 640*480)}, nil, true
 			cam := r.open(b)
 			must(b, cam.Stream(c.burst...))
 			for _, f := range take(b, cam, 8) {
@@ -70,7 +86,7 @@ func BenchmarkPipeline(b *testing.B) {
 					break
 				}
 			}
-			b.ReportMetric(100*float64(processorTime(b)-before)/float64(b.N)/float64(time.Second/30), "%core")
+			reportShare(b, before)
 		})
 	}
 }

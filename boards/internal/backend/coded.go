@@ -145,6 +145,9 @@ func (s *coded) restart(q camera.Queue) (err error) {
 
 // read puts the scan lines, which arrive in the order of their slots, into their places.
 func (s *coded) read(dst *raster.Raw, schedule *addrgen.Schedule) error {
+	if s.Sensor.Wiring.Kind == addrgen.WiredRows && slices.IsSortedFunc(schedule.Rows, func(a, b addrgen.Row) int { return a.Slot - b.Slot }) {
+		return s.Port.Read(dst)
+	}
 	pix := slices.Grow(s.scratch.Pix[:0], len(dst.Pix))[:len(dst.Pix)]
 	s.scratch = *dst
 	s.scratch.Pix = pix

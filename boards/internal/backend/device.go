@@ -54,17 +54,30 @@ func (d *device) Plan(shot camera.Shot) (camera.Settings, error) {
 	if !d.Sensor.Control.Pulsed() && slices.ContainsFunc(shot.Actions, func(a camera.Action) bool { return a.Strobe != 0 }) {
 		return camera.Settings{}, fmt.Errorf("%s has no sequencer, and so no strobe pin", d.Sensor.Name)
 	}
-	switch {
-	case d.SetWindow != nil || w == Whole(&d.Sensor):
-		settings.Schedule, err = addrgen.Compile(w.Of(d.Sensor), shot.Coding())
-	case d.Sensor.Control != addrgen.OneExposure:
-		err = fmt.Errorf("%s can neither crop nor bin; take the whole frame", d.Sensor.Name)
-	default:
-		if settings.Schedule, err = addrgen.Compile(d.Sensor, shot.Coding()); err == nil {
-			settings.Schedule = w.cutSchedule(settings.Schedule)
-		}
-	}
+	settings.Schedule, err = d.compile(w, shot.Coding())
 	return settings, err
+}
+
+// compile returns the schedule of a window's rows, whether the sensor cuts it out or the host does.
+func (d *device) compile(w Window, coding addrgen.Shot) (*addrgen.Schedule, error) {
+	s := &d.Sensor
+	// A sensor that runs its own rows is limited by the register of its frame time.
+	if longest := s.MaxExposure + s.FrameMargin; !s.Control.Pulsed() && s.MaxExposure != 0 && coding.FrameTime > longest {
+		return nil, fmt.Errorf("frame time %v is longer than %s's limit of %v", coding.FrameTime, s.Name, longest)
+	}
+	onHost := d.SetWindow == nil && w != Whole(s)
+	if onHost && s.Control != addrgen.OneExposure {
+		return nil, fmt.Errorf("%s can neither crop nor bin; take the whole frame", s.Name)
+	}
+	schedule, err := addrgen.Compile(w.Of(*s), coding)
+	if err != nil || !onHost {
+		return schedule, err
+	}
+	// The window's rows have passed as rolling and alike, so the whole sensor's are too.
+	if schedule, err = addrgen.Compile(*s, addrgen.Shot{Exposures: coding.Exposures[:1], FrameTime: coding.FrameTime}); err != nil {
+		return nil, err
+	}
+	return w.cutSchedule(schedule), nil
 }
 
 func (d *device) planGain(asked float64) (float64, error) {
