@@ -24,17 +24,24 @@ module icarus #(
     oscillator = !oscillator;
   end
 
-  bench #(.CLOCK_HZ(CLOCK_HZ), .WORDS(WORDS), .ADDRESS_BITS(ADDRESS_BITS), .BUSES(BUSES)) pins (
+  bench #(.CLOCK_HZ(CLOCK_HZ), .WORDS(WORDS), .ADDRESS_BITS(ADDRESS_BITS), .BUSES(BUSES)) bench (
 `ifdef NETLIST
       .oscillator(oscillator),
 `endif
       .clk(clk));
 
+  // A scope with the pins alone; the clock would swamp them.
+  if (1) begin : pins
+    wire rst = bench.rst, sel = bench.sel, sync = bench.sync;
+    wire [ADDRESS_BITS-1:0] rst_addr = bench.rst_addr, sel_addr = bench.sel_addr;
+    wire [3:0] strobes = bench.strobes;
+    wire sck = bench.sck, mosi = bench.mosi, miso = bench.miso, cs_n = bench.cs_n;
+  end
+
   reg [8*1024-1:0] file;
   initial
     if ($value$plusargs("vcd=%s", file)) begin
       $dumpfile(file);
-      $dumpvars(0, pins.rst, pins.sel, pins.rst_addr, pins.sel_addr, pins.sync, pins.strobes);
-      $dumpvars(0, pins.sck, pins.mosi, pins.miso, pins.cs_n);
+      $dumpvars(1, pins);
     end
 endmodule
