@@ -75,7 +75,8 @@ func (c *Monotonic) serve() {
 		c.mu.Unlock()
 		switch {
 		case due:
-			for c.Now() < next.at {
+			for now < next.at {
+				now = c.Now()
 			}
 			next.f()
 		case left > timerMargin:

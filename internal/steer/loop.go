@@ -2,7 +2,6 @@
 package steer
 
 import (
-	"slices"
 	"sync"
 	"time"
 
@@ -12,11 +11,13 @@ import (
 // Loop streams a better shot whenever a frame suggests one. A nil Loop does nothing.
 type Loop struct {
 	cam *camera.Sensor
-	// next returns the shot that should follow a frame, which it may keep, or false for no change.
+	// next returns the shot that should follow a frame, or false for no change.
+	// The frame's pixels last through the next call.
 	next func(*camera.Frame) (camera.Shot, bool, error)
 
 	busy sync.Mutex // held while a frame is metered
 	err  error
+	pix  [2][]uint16 // of the last frame, and the one before
 }
 
 // See meters a valid frame, and returns the error of this or an earlier one. A camera in real time is never
@@ -27,7 +28,8 @@ func (l *Loop) See(f *camera.Frame) error {
 	}
 	err := l.err
 	raw := *f.Raw
-	raw.Pix = slices.Clone(raw.Pix)
+	raw.Pix = append(l.pix[1][:0], raw.Pix...)
+	l.pix = [2][]uint16{raw.Pix, l.pix[0]}
 	frame := &camera.Frame{Shot: f.Shot, Settings: f.Settings, Raw: &raw, Number: f.Number, Start: f.Start}
 	if l.cam.Info().Time.Paced() {
 		go l.meter(frame)
