@@ -20,6 +20,9 @@ func HDR(f Frame, opt Options) (*raster.Image, error) {
 	if err := f.checkRowCoded(); err != nil {
 		return nil, err
 	}
+	if err := f.Schedule.Validate(); err != nil {
+		return nil, err
+	}
 	if !f.VariesExposure() {
 		return nil, fmt.Errorf("every row is exposed for about %v, and HDR needs different exposures; use a list such as 1ms,2ms,8ms, or a bracket of frames", f.Schedule.Exposure(0))
 	}

@@ -43,30 +43,41 @@ func (c *decodeHDRCmd) Run(con *console) error {
 	err := decodeStream(con, &c.rawInput, c.Output, func(f recon.Frame, out *pictures) (err error) {
 		var picture *raster.Image
 		options.Progress = out.progress
-		switch size := cmp.Or(c.Bracket, out.count); {
-		case c.Bracket > 0 || len(held) > 0 || size != 1 && !f.VariesExposure():
-			if size == 0 || size > largestBracket {
-				return errors.New("the frames are not coded, so they are taken for brackets; say how many make one, as in --bracket 3")
-			}
-			raw := *f.Raw
-			raw.Pix = slices.Clone(raw.Pix)
-			if held = append(held, recon.Frame{Raw: &raw, Schedule: f.Schedule}); len(held) < size {
-				return nil
-			}
-			picture, err = recon.Bracket(held, options)
-			held = held[:0]
+		switch {
+		case c.Bracket > 0 || len(held) > 0 || out.count != 1 && !f.VariesExposure():
+			picture, err = c.merge(&held, f, out.count, options)
 		case options.Quality == recon.Live && options.Method == recon.Default && f.VariesExposure():
 			return out.live(&live, f)
 		default:
 			picture, err = recon.HDR(f, options)
 		}
-		if err != nil {
+		if picture == nil || err != nil {
 			return err
 		}
 		return out.add(picture)
 	})
-	if len(held) > 0 && c.Bracket > 0 {
-		con.warnf("the last %d frames do not fill a bracket of %d, and were left out", len(held), c.Bracket)
+	if err == nil && len(held) > 0 {
+		con.warnf("the last frames do not fill a bracket; left out: %d", len(held))
 	}
 	return err
+}
+
+// merge adds a copy of f to those held, and merges them once they fill a bracket.
+// Count is the frames in the input, or 0 if that is unknown.
+func (c *decodeHDRCmd) merge(held *[]recon.Frame, f recon.Frame, count int, options recon.Options) (*raster.Image, error) {
+	size := cmp.Or(c.Bracket, count)
+	switch {
+	case size == 0 || size > largestBracket:
+		return nil, errors.New("the frames are not coded, so they are taken for brackets; say how many make one, as in --bracket 3")
+	case 0 < count && count < size:
+		return nil, fmt.Errorf("a bracket of %d frames was asked for, but there are only %d", size, count)
+	}
+	raw := *f.Raw
+	raw.Pix = slices.Clone(raw.Pix)
+	frames := append(*held, recon.Frame{Raw: &raw, Schedule: f.Schedule})
+	if *held = frames; len(frames) < size {
+		return nil, nil
+	}
+	*held = nil
+	return recon.Bracket(frames, options)
 }

@@ -134,7 +134,7 @@ func (f *frame) windowsOf(sub subImage, area image.Rectangle) []window {
 // favour whichever blur hides the most.
 func (s subImage) compare(predicted []float32, area image.Rectangle, lag float64) normal {
 	width, light, clipped := s.light.Width, s.light.Pix, s.clipped.Pix
-	inner := area.Intersect(image.Rect(2, 2, width-2, s.light.Height-2))
+	inner := area.Intersect(image.Rect(0, 0, width, s.light.Height).Inset(2))
 	var sum normal
 	for top := inner.Min.Y; top < inner.Max.Y; top += cell {
 		for left := inner.Min.X; left < inner.Max.X; left += cell {
