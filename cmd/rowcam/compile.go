@@ -101,6 +101,8 @@ type scheduleReport struct {
 	SubImages  int           `json:"sub_images"`
 	LagWithin  time.Duration `json:"lag_within_sub_image_ns"`
 	LagBetween time.Duration `json:"lag_between_sub_images_ns"`
+
+	Packing *addrgen.Packing `json:"packing,omitempty"` // of a shuffled wiring
 }
 
 func reportSchedule(s *addrgen.Schedule, table *addrgen.Table) scheduleReport {
@@ -110,6 +112,9 @@ func reportSchedule(s *addrgen.Schedule, table *addrgen.Table) scheduleReport {
 	}
 	r.Shortest, r.Longest = s.ExposureRange()
 	r.LagWithin, r.LagBetween = s.Lags()
+	if wiring := s.Sensor.Wiring; wiring.Kind != addrgen.WiredRows {
+		r.Packing = new(wiring.Packing(s.Sensor.Width, s.Sensor.Height))
+	}
 	if table != nil {
 		r.TableBytes = table.Size()
 	}
@@ -126,6 +131,9 @@ func (r scheduleReport) print(con *console, s *addrgen.Schedule) {
 	}
 	con.printf("exposure    %s, worst error %v\n", exposures, r.WorstError)
 	con.printf("sub-images  %d, with a time lag of %v within each and %v from one to the next\n", r.SubImages, r.LagWithin, r.LagBetween)
+	if p := r.Packing; p != nil {
+		con.printf("wiring      %v: least distance %.4f, bound %.4f, packing density %.4f\n", sensor.Wiring, p.Distance, p.Bound, p.Density)
+	}
 	if r.TableBytes > 0 {
 		con.printf("table       %d bytes\n", r.TableBytes)
 	}
