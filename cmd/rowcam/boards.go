@@ -16,8 +16,8 @@ type boardsCmd struct {
 
 func (*boardsCmd) Help() string {
 	return `Examples:
-  rowcam boards
-  rowcam boards my-board.toml`
+    rowcam boards
+    rowcam boards my-board.toml`
 }
 
 type boardReport struct {
