@@ -176,7 +176,8 @@ func (e *exam) checkFrames(ctx context.Context, config backend.Config) {
 	switch {
 	case errors.Is(err, camera.ErrLate) || errors.Is(err, camera.ErrDropped) || errors.Is(err, camera.ErrUnmatched):
 		e.fail("frames", fmt.Errorf("%d of %d are valid: %w", len(valid), count, err),
-			"stop other work on the board, or give rowcam priority with chrt 10; if it persists, check the cable and measure the delays")
+			"the board may be too slow: stop other work, or use a smaller size, a longer frame time or a 64-bit system; "+
+				"if it persists, check the cable and measure the delays")
 	case err != nil:
 		e.fail("frames", err, "check the profile against the sensor; dmesg may tell more")
 	default:

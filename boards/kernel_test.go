@@ -5,9 +5,11 @@ package boards_test
 import (
 	"errors"
 	"fmt"
+	"image"
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -60,9 +62,17 @@ func checkStandIn(t *testing.T, f *camera.Frame) {
 	}
 }
 
-var mixedBracket = []camera.Shot{
-	{Exposure: time.Millisecond}, {Exposure: 4 * time.Millisecond, Gain: 2},
-	{Exposure: 40 * time.Millisecond}, {Exposure: 2 * time.Millisecond, Gain: 4},
+// mixedBracket changes every control. On arm64 it runs at the sensors' full rate. On arm, which
+// unpacks without vectors, the guest's single slow core needs more time for each frame.
+func mixedBracket(repeats int) []camera.Shot {
+	const ms = time.Millisecond
+	shots := []camera.Shot{{Exposure: ms}, {Exposure: 4 * ms, Gain: 2}, {Exposure: 40 * ms}, {Exposure: 2 * ms, Gain: 4}}
+	for i := range shots {
+		if runtime.GOARCH == "arm" {
+			shots[i].FrameTime = time.Duration(300+20*i) * ms
+		}
+	}
+	return slices.Repeat(shots, repeats)
 }
 
 func TestVMTwoPiCamerasBracketAtOnce(t *testing.T) {
@@ -74,7 +84,7 @@ func TestVMTwoPiCamerasBracketAtOnce(t *testing.T) {
 			t.Errorf("%s: %+v", board, s)
 		}
 		running.Go(func() {
-			frames, err := cam.Shoot(t.Context(), slices.Repeat(mixedBracket, 3)...)
+			frames, err := cam.Shoot(t.Context(), mixedBracket(3)...)
 			if err != nil {
 				t.Errorf("%s: %v", board, err)
 				return
@@ -139,7 +149,7 @@ func silence(t *testing.T) { turnOn(t, "silent") }
 func TestVMBracketWithoutFrameSync(t *testing.T) {
 	turnOn(t, "unsynced")
 	for _, board := range []string{"pi4-imx219", "pi5-imx708"} {
-		for _, f := range sure(openReal(t, board).Shoot(t.Context(), slices.Repeat(mixedBracket, 2)...)) {
+		for _, f := range sure(openReal(t, board).Shoot(t.Context(), mixedBracket(2)...)) {
 			checkStandIn(t, f)
 			if _, closed := f.Span(); closed > v4l2.Now() {
 				t.Errorf("%s: frame %d ends in the future", board, f.Number)
@@ -247,5 +257,13 @@ func TestVMAutomaticModesAreHandedBack(t *testing.T) {
 	defer sure(d.Stream(2)).Close()
 	if _, err := boards.Open(ownProfile(t, vivid("/dev/video2", ""))); !errors.Is(err, syscall.EBUSY) {
 		t.Errorf("opening a camera that streams: got %v", err)
+	}
+}
+
+func TestVMRegionIsCutInSoftware(t *testing.T) {
+	shot := camera.Shot{Exposure: 2 * time.Millisecond, Region: image.Rect(400, 300, 464, 348)}
+	f := sure(openReal(t, "pi4-imx219").Shoot(t.Context(), shot))[0]
+	if checkStandIn(t, f); f.Raw.Width != 64 || f.Raw.Height != 48 || len(f.Schedule.Rows) != 48 {
+		t.Errorf("got %dx%d pixels", f.Raw.Width, f.Raw.Height)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"unsafe"
 
 	"github.com/rowcam/rowcam/internal/kernel"
+	"github.com/rowcam/rowcam/internal/parallel"
 )
 
 // PixelFormat is the four-character code of a layout in memory, such as "pRAA" or "Y16 ".
@@ -125,9 +126,13 @@ func (f Format) Unpack(dst []uint16, data []byte) error {
 	if int64(f.Stride) < length || length > int64(len(data)) || (len(data)-int(length))/f.Stride < f.Height-1 {
 		return fmt.Errorf("%d bytes in rows of %d are too few for %v", len(data), f.Stride, f)
 	}
-	for y := range f.Height {
-		layout.unpackRow(dst[y*f.Width:][:f.Width], data[y*f.Stride:][:length])
-	}
+	// The next frame's controls are due while this runs, so a large frame gets all cores.
+	const bandPixels = 1 << 19
+	parallel.Bands(f.Height, max(1, bandPixels/f.Width), func(_, from, to int) {
+		for y := from; y < to; y++ {
+			layout.unpackRow(dst[y*f.Width:][:f.Width], data[y*f.Stride:][:length])
+		}
+	})
 	return nil
 }
 
