@@ -16,7 +16,7 @@ func (a *arena) image(width, height int) *raster.Image {
 	m := a.planes[a.used]
 	a.used++
 	if cap(m.Pix) < width*height {
-		m.Pix = make([]float32, width*height)
+		m.Pix = make([]float32, (width+2)*(height+2)) // with room to serve as a framedPlane later
 	}
 	*m = raster.Image{Pix: m.Pix[:width*height], Width: width, Height: height, Channels: 1}
 	return m

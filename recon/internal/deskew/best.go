@@ -13,6 +13,10 @@ func Best(p *Plan, frames []*raster.Raw, progress func(done float64)) *raster.Im
 	return p.fuse(frames, tracks, 0, func(done float64) { progress(0.5 + done/2) })
 }
 
+// largePicture is the number of cells above which flow stops at half size. That
+// halves a decoder's memory, and interlaced lines resolve no more than that anyway.
+const largePicture = 1 << 19
+
 // A track is the motion of what one group's picture shows.
 type track struct {
 	motion
@@ -46,6 +50,9 @@ func (p *Plan) track(frames []*raster.Raw, progress func(done float64)) []track 
 	rough, fine := flow.Fast(), flow.Fine()
 	rough.Noise = slopeNoise
 	fine.Noise, fine.Smoothness, fine.Warps = 0.006, 4, 2
+	if len(early.Pix) > largePicture {
+		rough.Finest, fine.Finest = rough.Finest+1, fine.Finest+1
+	}
 
 	// A group whose lines differ in time gives a jagged picture at first. Each round's
 	// motion straightens it for the next.
