@@ -18,8 +18,8 @@ from videonet.decoder import Decoder
 from videonet.scenes import Studio
 
 SEED = 2022
-TRAINING_STEPS = 16000
-RATE = 0.004
+TRAINING_STEPS = 17000
+RATE = 0.001
 BATCHES = [(4, 64), (4, 64), (2, 96)]  # scenes and their side, in turn
 STOCK = 400  # textures and outlines
 REPORT_EVERY = 250
@@ -68,7 +68,7 @@ def train(decoder: Decoder, steps: int, checkpoint: Path) -> None:
         scores.append(learn(decoder, studio, step))
         rate = rate_at(step, steps)
         muon.step(weights, momenta, rate)
-        adam.param_groups[0]["lr"] = rate / 6
+        adam.param_groups[0]["lr"] = rate / 4
         adam.step()
         if (step + 1) % REPORT_EVERY == 0 or step + 1 == steps:
             frames, sketches, miss = np.mean(scores, 0)

@@ -94,10 +94,14 @@ func cropGrey(m *raster.Image, width, height int) *raster.Image {
 
 // generate returns the studio as a camera sees it that pans by (dx, dy) pixels during the readout.
 func generate(width, height, count int, dx, dy float64) Clip {
-	const readout = 250 * time.Millisecond
-	view, clip := scene.Drift(scene.Studio(width, height), dx, dy, readout), make(Clip, count)
+	const start, readout = time.Second, 125 * time.Millisecond
+	view := scene.Move(scene.Studio(width, height), func(at time.Duration) (float64, float64) {
+		share := float64(at-start)/float64(readout) - 0.5
+		return dx * share, dy * share
+	})
+	clip := make(Clip, count)
 	for f := range clip {
-		clip[f] = emu.Truth(view, addrgen.Sensor{Width: width, Height: height}, time.Second+readout*time.Duration(f)/time.Duration(count))
+		clip[f] = emu.Truth(view, addrgen.Sensor{Width: width, Height: height}, start+readout*time.Duration(f)/time.Duration(count))
 		for i, light := range clip[f].Pix {
 			clip[f].Pix[i] = float32(math.Pow(float64(min(max(light, 0), 1)), 1/2.2))
 		}

@@ -3,8 +3,6 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-LEAST_ACTIVITY = 0.2
-
 
 class Conv(nn.Module):
     """A convolution over 3x3 places ("space"), 3 instants ("time") or one cell ("point")."""
@@ -31,12 +29,7 @@ class Block(nn.Module):
         self.first, self.second = Conv("space", channels, channels, 1.4), Conv(span, channels, channels, 0.3)
 
     def forward(self, x: Tensor) -> Tensor:
-        hidden = torch.relu(self.first(x))
-        if self.training:
-            # Deep units would fall silent for good before they found a use, so the quiet ones are lifted.
-            activity = (hidden.flatten(0, 3)[::7] > 0).float().mean(0)
-            self.first.bias.data += 0.05 * torch.relu(LEAST_ACTIVITY - activity)
-        return x + self.second(hidden)
+        return x + self.second(torch.relu(self.first(x)))
 
 
 def blocks(count: int, channels: int, span: str) -> nn.Sequential:

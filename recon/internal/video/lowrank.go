@@ -16,10 +16,13 @@ const (
 	lowRankRounds               = 60
 	// rankWeight weighs the nuclear norms against total variation. A nuclear norm
 	// grows as the root of a block's size, so this is for each root of a sample.
-	rankWeight = 0.1
+	rankWeight = 0.02
 	// The steps of the iteration converge if their product is under 1/15: 4 for each difference, 1 for each unfolding.
 	primalStep, dualStep = 0.03, 2.2
 )
+
+// variationWeights weigh differences in time, down and across.
+var variationWeights = [3]float32{2, 1, 1}
 
 // LowRank is low-rank tensor completion with total variation (LRTC-TV; Li, Ye
 // and Xu 2017). Of all clips that hold the samples, it seeks the one with the
@@ -83,6 +86,10 @@ func (b *block) load(s *Samples, frames int, run, rows, columns extent) {
 
 func (b *block) complete() {
 	radius := rankWeight * math.Sqrt(float64(len(b.clip)))
+	// Nuclear norms pull towards zero, so zero is put at the mean.
+	mean := sum(b.clip) / float32(len(b.clip))
+	kernel.Scale(b.clip, b.clip, 1, -mean)
+	defer kernel.Scale(b.clip, b.clip, 1, mean)
 	copy(b.ahead, b.clip)
 	for range lowRankRounds {
 		clear(b.pull)
@@ -91,7 +98,7 @@ func (b *block) complete() {
 			slopes, unfolding := b.slopes[axis][:len(b.clip)-stride], b.unfoldings[axis]
 			kernel.AddScaled(slopes, b.ahead[stride:], dualStep)
 			kernel.AddScaled(slopes, b.ahead, -dualStep)
-			kernel.Limit(slopes, slopes, -1, 1)
+			kernel.Limit(slopes, slopes, -variationWeights[axis], variationWeights[axis])
 			kernel.AddScaled(b.pull[stride:], slopes, 1)
 			kernel.AddScaled(b.pull[:len(slopes)], slopes, -1)
 
@@ -106,7 +113,7 @@ func (b *block) complete() {
 		copy(b.ahead, b.clip)
 		kernel.AddScaled(b.clip, b.pull, -primalStep)
 		for i, at := range b.known {
-			b.clip[at] = b.light[i]
+			b.clip[at] = b.light[i] - mean
 		}
 		kernel.Mix2(b.ahead, b.clip, b.ahead, 2, -1)
 	}
