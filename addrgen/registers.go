@@ -1,7 +1,8 @@
 package addrgen
 
 import (
-	"fmt"
+	"cmp"
+"fmt"
 	"time"
 )
 
@@ -14,12 +15,12 @@ func timeRegisters(dst *Schedule, shot *Shot) error {
 	}
 	t := s.Timing()
 	step := max(1, s.Clock.Ticks(s.ExposureStep))
-	least := roundUp(max(1, s.Clock.Ticks(s.MinExposure)), step)
+	least := cmp.Or(s.Clock.Ticks(s.MinExposure), step)
 	margin := max(s.Clock.Ticks(s.FrameMargin), t.Reset+t.Select)
 	shortest := max(Ticks(s.Height)*t.Line, s.Clock.Ticks(s.MinFrameTime))
 	for row := range dst.Rows {
 		r := &dst.Rows[row]
-		exposure := max(least, roundDown(s.Clock.Ticks(r.Asked)+step/2, step))
+		exposure := least + max(0, roundDown(s.Clock.Ticks(r.Asked)-least+step/2, step))
 		r.Close = Ticks(row) * t.Line
 		r.Done = r.Close + t.Select
 		if s.Global {

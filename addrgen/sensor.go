@@ -49,7 +49,7 @@ type Sensor struct {
 
 	// Limits of the exposure; zero means one tick, and MaxTime.
 	MinExposure, MaxExposure time.Duration
-	// ExposureStep is the unit in which a sensor that is not pulsed counts its exposure.
+	// ExposureStep is the unit in which a sensor that is not pulsed counts its exposure, from MinExposure on.
 	ExposureStep time.Duration
 	// FrameMargin is how much longer than its exposure such a sensor's frame must be.
 	FrameMargin time.Duration

@@ -30,7 +30,7 @@ func TestEveryPixelIsExposedAsScheduled(t *testing.T) {
 	const frames = 3
 	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 5))
-		sensor := seqtest.RandomSensor(rng)
+		sensor := seqtest.RandomSensor(rng, addrgen.Gateware{Clock: 50e6, Memory: 1 << 16, AddressBits: 16, Buses: 2})
 		sensor.Wiring = []addrgen.Wiring{{}, {Kind: addrgen.WiredLattice, A: 1, B: 3}, {Kind: addrgen.WiredRandom, Seed: seed}}[seed%3]
 		s, err := addrgen.Compile(sensor, testtool.RandomShotFor(rng, sensor))
 		if err != nil {

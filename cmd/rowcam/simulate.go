@@ -24,7 +24,7 @@ type simulateCmd struct {
 	FPS     float64         `group:"Scene" name:"fps" placeholder:"N" help:"Put the clip's frame i at time i/N. Default: its own rate."`
 	Linear  bool            `group:"Scene" help:"Integer values are light, not sRGB."`
 	Speed   float64         `group:"Scene" default:"1" placeholder:"K" help:"Make the scene move K times as fast; 0 freezes it."`
-	Shake   []float64       `group:"Scene" placeholder:"DX,DY" help:"Camera shake, in pixels per shortest exposure."`
+	Shake   shift `group:"Scene" placeholder:"DX,DY" help:"Camera shake, in pixels per shortest exposure."`
 	Truth   string          `group:"Scene" placeholder:"FILE" help:"Also write what a perfect global shutter sees, on the decoders' scale."`
 	TruthAt *units.Duration `group:"Scene" placeholder:"5ms" help:"When in each frame. Default: the middle of the shortest exposures' readout."`
 
@@ -34,6 +34,16 @@ type simulateCmd struct {
 	FullWell   float64        `group:"Pixels" placeholder:"N" help:"Electrons in a full well. Default: 10000."`
 	ReadNoise  *float64       `group:"Pixels" placeholder:"N" help:"Read noise in electrons. Default: 4."`
 	Seed       uint64         `group:"Pixels" placeholder:"N" help:"Chooses the noise."`
+}
+
+// shift is a flag's pair of pixel distances, as in "1,-0.5".
+type shift struct{ dx, dy float64 }
+
+func (s *shift) UnmarshalText(text []byte) error {
+	if _, err := fmt.Sscanf(string(text)+"\n", "%g,%g\n", &s.dx, &s.dy); err != nil || !(math.Hypot(s.dx, s.dy) <= 1e4) {
+		return fmt.Errorf("%q is not two numbers of pixels, up to 10000, such as 1,-0.5", text)
+	}
+	return nil
 }
 
 func (*simulateCmd) Help() string {
@@ -101,9 +111,6 @@ func (c *simulateCmd) openScene(s *addrgen.Schedule) (emu.Scene, error) {
 	if !(c.Speed >= 0 && c.Speed <= 1e4) {
 		return nil, fmt.Errorf("--speed %v is not between 0 and 10000", c.Speed)
 	}
-	if c.Shake != nil && (len(c.Shake) != 2 || !(math.Hypot(c.Shake[0], c.Shake[1]) <= 1e4)) {
-		return nil, errors.New("--shake takes two numbers of pixels, up to 10000, as in --shake 1,0.5")
-	}
 	// A frame lasts up to two periods.
 	until := float64(c.Count+1)*float64(s.FrameTime()) + float64(c.truthAt(s).Abs())
 	opt := scene.Options{Linear: c.Linear, FPS: c.FPS, Until: 1 + time.Duration(min(until*c.Speed, 1e18))}
@@ -112,9 +119,9 @@ func (c *simulateCmd) openScene(s *addrgen.Schedule) (emu.Scene, error) {
 		return nil, err
 	}
 	light = scene.Speed(light, c.Speed)
-	if c.Shake != nil {
+	if c.Shake != (shift{}) {
 		shortest, _ := s.ExposureRange()
-		light = scene.Drift(light, c.Shake[0], c.Shake[1], shortest)
+		light = scene.Drift(light, c.Shake.dx, c.Shake.dy, shortest)
 	}
 	return light, nil
 }
