@@ -3,8 +3,6 @@ package gpio
 import (
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"periph.io/x/conn/v3/physic"
 	"periph.io/x/conn/v3/spi"
@@ -21,18 +19,11 @@ type SPI struct {
 
 // OpenSPI opens a device such as /dev/spidev0.0, or a symbolic link to one.
 func OpenSPI(path string, speed addrgen.Hertz) (*SPI, error) {
-	// periph flattens the kernel's error into text, and callers want to tell "missing" from "forbidden".
-	probe, err := os.OpenFile(path, os.O_RDWR, 0)
+	numbers, err := deviceNumbers(path, "/dev/spidev%d.%d", "an SPI device such as /dev/spidev0.0")
 	if err != nil {
 		return nil, err
 	}
-	defer probe.Close()
-	var bus, chipSelect int
-	node, _ := filepath.EvalSymlinks(path)
-	if _, err := fmt.Sscanf(node, "/dev/spidev%d.%d", &bus, &chipSelect); err != nil {
-		return nil, fmt.Errorf("%s is not an SPI device such as /dev/spidev0.0", path)
-	}
-	port, err := sysfs.NewSPI(bus, chipSelect)
+	port, err := sysfs.NewSPI(numbers[0], numbers[1])
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
