@@ -1,0 +1,70 @@
+package modes
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/camera"
+)
+
+const (
+	// videoExposure is the longest that keeps a viewfinder at 30 frames/s.
+	videoExposure = 30 * time.Millisecond
+	// firstGuess is where metering starts.
+	firstGuess = 4 * time.Millisecond
+	// viewWidth is the most columns that a viewfinder needs.
+	viewWidth = 1024
+)
+
+// meter holds one exposure and gain: the user's, or else those that suit the scene.
+type meter struct {
+	cam *camera.Sensor
+	Settings
+	shot camera.Shot // at full size
+	bin  int         // for the viewfinder
+}
+
+// newMeter returns a meter that exposes for at most longest, unless the settings say otherwise.
+func newMeter(cam *camera.Sensor, s Settings, longest time.Duration) meter {
+	info := cam.Info()
+	s.Longest = within(info, cmp.Or(s.Longest, longest))
+	m := meter{cam: cam, Settings: s, bin: (info.Width + viewWidth - 1) / viewWidth}
+	m.shot = camera.Shot{Exposure: cmp.Or(s.Exposure, within(info, min(firstGuess, s.Longest))), Gain: s.Gain}
+	if plan(cam, m.view()) != nil {
+		m.bin = 1
+	}
+	return m
+}
+
+// view returns the shot at the viewfinder's size.
+func (m *meter) view() camera.Shot {
+	shot := m.shot
+	shot.Bin = m.bin
+	return shot
+}
+
+// see meters a frame, and reports whether the shot has changed.
+func (m *meter) see(f *camera.Frame) bool {
+	if m.Exposure != 0 {
+		return false
+	}
+	next := m.cam.Meter(f, m.Longest)
+	if next.Exposure == f.Shot.Exposure && next.Gain == f.Shot.Gain {
+		return false
+	}
+	if m.Gain != 0 {
+		next.Exposure = within(m.cam.Info(), min(scale(next.Exposure, next.Gain/m.Gain), m.Longest))
+		next.Gain = m.Gain
+	}
+	changed := next.Exposure != m.shot.Exposure || next.Gain != m.shot.Gain
+	m.shot.Exposure, m.shot.Gain = next.Exposure, next.Gain
+	return changed
+}
+
+// within returns the nearest exposure that the sensor allows.
+func within(info camera.Info, exposure time.Duration) time.Duration {
+	return min(max(exposure, info.MinExposure, info.Clock.Duration(1)), cmp.Or(info.MaxExposure, addrgen.MaxTime))
+}
+
+func scale(d time.Duration, factor float64) time.Duration { return time.Duration(float64(d) * factor) }
