@@ -2,7 +2,7 @@ package addrgen
 
 import (
 	"cmp"
-"fmt"
+	"fmt"
 	"time"
 )
 

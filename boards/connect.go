@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"io"
 	"runtime"
 	"time"
 
@@ -21,16 +22,16 @@ const longestStrobe = 100 * time.Millisecond
 
 var errNotLinux = fmt.Errorf("cameras can be opened only on Linux, not on %s; emulate the board instead", runtime.GOOS)
 
-// hardware is a real board's camera, with the bus to its sequencer if it has one.
+// hardware is a real board's camera, with the bus to its sequencer or its registers if it has one.
 type hardware struct {
 	*video.Camera
-	spi *gpio.SPI
+	bus io.Closer
 }
 
 func (h *hardware) Close() error {
 	err := h.Camera.Close()
-	if h.spi != nil {
-		err = errors.Join(err, h.spi.Close())
+	if h.bus != nil {
+		err = errors.Join(err, h.bus.Close())
 	}
 	return err
 }
@@ -49,7 +50,7 @@ func (p *Profile) Open() (*camera.Sensor, error) {
 		return nil, fmt.Errorf("%s: %w (rowcam doctor says more)", p.Name, err)
 	}
 	var devices []camera.Device
-	if config.Link != nil {
+	if config.Link != nil && p.file.GPIO.Flash == "" {
 		devices = append(devices, camera.NewFlash(config.Clock, camera.FlashInfo{Longest: longestStrobe}, nil))
 	}
 	if p.file.Capture.Focus != (focusTable{}) {
@@ -66,13 +67,23 @@ func (p *Profile) Open() (*camera.Sensor, error) {
 			devices = append(devices, camera.NewGyro(gyro))
 		}
 	}
-	return assemble(config, devices, err)
+	cam, err := assemble(config, devices, err)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.file.GPIO.attach(cam); err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w", p.Name, withRemedy(err)), cam.Close())
+	}
+	return cam, nil
 }
 
 // connect returns the bare real sensor. Closing its port closes all.
 func (p *Profile) connect() (config backend.Config, board *hardware, err error) {
-	if p.Sensor.Control == addrgen.TwoExposures {
-		return config, nil, errors.New("V4L2 has no control for a second exposure")
+	switch f := &p.file; {
+	case p.Sensor.Control == addrgen.TwoExposures && !f.Registers.exists():
+		return config, nil, errors.New("V4L2 has no control for a second exposure; say where the sensor keeps it, under [registers]")
+	case f.GPIO.Player.exists() && f.Link.SPI == "":
+		return config, nil, errors.New("without a sequencer's log no frame can be vouched for; play the pins with rowcam flash, and record with your receiver's own tools")
 	}
 	board = new(hardware)
 	if board.Camera, err = video.Open(p.spec()); err != nil {
@@ -82,16 +93,19 @@ func (p *Profile) connect() (config backend.Config, board *hardware, err error) 
 	config.Port, config.Clock = board, new(clock.Monotonic)
 	p.file.Capture.describe(&config)
 	if p.Sensor.Control.Pulsed() {
-		if config.Link, board.spi, err = p.openLink(); err != nil {
-			return config, nil, errors.Join(err, board.Close())
-		}
+		config.Link, board.bus, err = p.openLink()
+	} else if p.file.Registers.exists() {
+		board.bus, err = p.file.Registers.takeOver(&config)
+	}
+	if err != nil {
+		return config, nil, errors.Join(err, board.Close())
 	}
 	return config, board, nil
 }
 
 func (p *Profile) spec() video.Spec {
 	t := &p.file.Capture
-	spec := video.Spec{Device: t.Device, Receiver: t.Receiver, Entity: t.Entity, Sensor: p.Sensor, Adopt: t.Adopt}
+	spec := video.Spec{Device: t.Device, Receiver: t.Receiver, Entity: t.Entity, Sensor: p.Sensor, Adopt: t.Adopt, Untimed: p.file.Registers.exists()}
 	if t.Corner != nil {
 		spec.Corner = &image.Point{X: t.Corner[0], Y: t.Corner[1]}
 	}
@@ -101,7 +115,7 @@ func (p *Profile) spec() video.Spec {
 	return spec
 }
 
-func (p *Profile) openLink() (*gpio.Link, *gpio.SPI, error) {
+func (p *Profile) openLink() (*gpio.Link, io.Closer, error) {
 	t := &p.file.Link
 	if t.SPI == "" {
 		return nil, nil, errors.New(`a sensor with row pointers needs a sequencer; name its bus under [link], as in spi = "/dev/spidev0.0"`)

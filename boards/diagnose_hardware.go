@@ -34,6 +34,9 @@ func Detect() (names []string) {
 // checkHardware examines the devices one by one, and returns the open sensor if all is well.
 func (e *exam) checkHardware() (backend.Config, bool) {
 	e.pass("system", "%v", e.system)
+	if !e.checkPins() || e.file.GPIO.Player.exists() && e.file.Link.SPI == "" {
+		return backend.Config{}, false
+	}
 	spec := e.spec()
 	_, missing := video.Find(&spec)
 	e.checkPermissions(missing)
@@ -59,6 +62,29 @@ func (e *exam) checkHardware() (backend.Config, bool) {
 	e.checkLens(board, config)
 	e.checkGyro()
 	return config, true
+}
+
+// checkPins claims the lines that capturing or playing will need. The outputs stay low.
+func (e *exam) checkPins() bool {
+	t := &e.file.GPIO
+	outputs, inputs := t.lines()
+	names := slices.Concat(outputs, inputs)
+	if len(names) == 0 {
+		return true
+	}
+	chip, err := gpio.OpenChip(t.Chip)
+	if err == nil {
+		var lines gpio.Lines
+		if lines, err = chip.Claim(outputs, inputs); err == nil {
+			err = lines.Close()
+		}
+	}
+	if err != nil {
+		e.fail("gpio", err, "correct [gpio] in the profile; gpiodetect and gpioinfo list the chips and their lines")
+		return false
+	}
+	e.pass("gpio", "%s can be claimed", strings.Join(names, ", "))
+	return true
 }
 
 // checkPermissions fails only if the camera is out of reach: other devices may be somebody else's.
@@ -108,7 +134,7 @@ func (e *exam) checkBus() bool {
 	link, spi, err := e.openLink()
 	switch {
 	case errors.Is(err, os.ErrNotExist):
-		e.fail("link", err, e.system.SPIRemedy())
+		e.fail("link", err, e.system.BusRemedy("spi"))
 	case err != nil:
 		e.fail("link", err, "load the gateware with rowcam flash, and check the profile's [link] and the wires of SCK, MOSI, MISO, CS and ground")
 	default:

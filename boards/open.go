@@ -7,7 +7,6 @@ import (
 	"math"
 	"time"
 
-	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/addrgen/emu"
 	"github.com/rowcam/rowcam/boards/internal/backend"
 	"github.com/rowcam/rowcam/boards/internal/model"
@@ -27,7 +26,10 @@ func Open(nameOrPath string) (*camera.Sensor, error) {
 }
 
 // Imaginary reports whether the profile describes no hardware, as "emu" does not, so that it can only be emulated.
-func (p *Profile) Imaginary() bool { return !p.file.Capture.exists() && p.FPGA == nil }
+func (p *Profile) Imaginary() bool {
+	f := &p.file
+	return !f.Capture.exists() && p.FPGA == nil && f.Link.SPI == "" && !f.GPIO.Player.exists() && !f.Registers.exists()
+}
 
 // Emulation says what an emulated camera looks at, and how. Its zero value is ready for use.
 type Emulation struct {
@@ -85,11 +87,7 @@ func (p *Profile) modelSensor(world *model.World) (config backend.Config, err er
 	delays := table.delays()
 	if p.Sensor.Control.Pulsed() {
 		delays = backend.Delays{backend.Gain: table.Delays.Gain}
-		gateware := addrgen.Gateware{Clock: p.Sensor.Clock}
-		if p.FPGA != nil {
-			gateware = p.FPGA.Gateware
-		}
-		config, err = world.Coded(gateware, delays)
+		config, err = world.Coded(p.gateware(), delays)
 	} else {
 		config = world.Ordinary(delays)
 	}

@@ -2,6 +2,7 @@ package boards
 
 import (
 	"bytes"
+	"cmp"
 	"embed"
 	"errors"
 	"fmt"
@@ -48,10 +49,12 @@ type profileFile struct {
 	// Base names built-in profiles or parts whose keys this one starts from.
 	Base []string `toml:"base"`
 
-	Sensor  sensorTable  `toml:"sensor"`
-	Capture captureTable `toml:"capture"`
-	Link    linkTable    `toml:"link"`
-	FPGA    fpgaTable    `toml:"fpga"`
+	Sensor    sensorTable    `toml:"sensor"`
+	Capture   captureTable   `toml:"capture"`
+	Link      linkTable      `toml:"link"`
+	FPGA      fpgaTable      `toml:"fpga"`
+	GPIO      gpioTable      `toml:"gpio"`
+	Registers registersTable `toml:"registers"`
 }
 
 // Names lists the built-in profiles.
@@ -102,8 +105,10 @@ func (p *Profile) resolve() (err error) {
 	if p.Sensor, err = table.sensor(p.Name); err != nil {
 		return err
 	}
-	p.FPGA, err = p.file.FPGA.fpga(p.Sensor)
-	return err
+	if p.FPGA, err = p.file.FPGA.fpga(p.Sensor); err != nil {
+		return err
+	}
+	return cmp.Or(p.file.GPIO.validate(p.Sensor), p.file.Registers.validate(p.Sensor))
 }
 
 // decode lays a file's keys over those of its bases.

@@ -83,7 +83,8 @@ func (p *Player) Play(ctx context.Context, s *addrgen.Schedule, frames int) (Jit
 }
 
 // Blink turns one line on and off, for a number of cycles or, with 0, until the context ends.
-// Lateness does not add up, so the mean rate is as exact as the system's clock.
+// Lateness does not add up, so the mean rate is as exact as the system's clock. Blink rehearses
+// as Play does, but a late change harms nothing, and only shows in the Jitter.
 func (p *Player) Blink(ctx context.Context, line string, hertz float64, cycles int) (Jitter, error) {
 	if !(hertz >= 0.01 && hertz <= 1e6) || cycles < 0 {
 		return Jitter{}, fmt.Errorf("cannot blink %d times at %v Hz", cycles, hertz)
@@ -116,14 +117,19 @@ func (p *Player) perform(ctx context.Context, names []string, changes iter.Seq2[
 			}
 		}
 	}
+	defer func() {
+		if endless && errors.Is(err, ctx.Err()) {
+			err = nil
+		}
+	}()
 	if j, err = p.beat(ctx, lines, rehearsal, 0, math.MaxInt64); err != nil {
 		return j, err
 	}
 	if j.Worst > tolerance/2 {
 		return j, fmt.Errorf("%w: a rehearsal gave %v, but %v is allowed; use slower times, an idle machine with real-time priority, or an FPGA", ErrJitter, j, tolerance/2)
 	}
-	if j, err = p.beat(ctx, lines, changes, busy, tolerance); endless && errors.Is(err, ctx.Err()) {
-		err = nil
+	if busy == 0 {
+		tolerance = math.MaxInt64 // no line carries a pulse that lateness could spoil
 	}
-	return j, err
+	return p.beat(ctx, lines, changes, busy, tolerance)
 }

@@ -124,7 +124,7 @@ func reportSchedule(s *addrgen.Schedule, table *addrgen.Table) scheduleReport {
 func (r scheduleReport) print(con *console, s *addrgen.Schedule) {
 	sensor := &s.Sensor
 	con.printf("sensor      %s, %dx%d, %v, %v a line\n", sensor.Name, sensor.Width, sensor.Height, sensor.Mosaic, r.LineTime)
-	con.printf("frame rate  %.4g frames/s, one every %v\n", r.FrameRate, r.FrameTime)
+	con.printf("frame rate  %.2f frames/s, one every %v\n", r.FrameRate, r.FrameTime)
 	exposures := r.Shortest.String()
 	if r.Longest != r.Shortest {
 		exposures += " to " + r.Longest.String()

@@ -59,7 +59,7 @@ func Write(w io.Writer, s *addrgen.Schedule) error {
 func (c *chart) heading() {
 	s := c.s
 	c.text(left, 32, `font-size="18" font-weight="600"`, fmt.Sprintf("%s, %d×%d", s.Sensor.Name, s.Sensor.Width, s.Sensor.Height))
-	c.text(left, 52, "", fmt.Sprintf("%.4g frames/s · line time %v · worst exposure error %v",
+	c.text(left, 52, "", fmt.Sprintf("%.2f frames/s · line time %v · worst exposure error %v",
 		1/s.FrameTime().Seconds(), s.Duration(s.Sensor.Timing().Line), s.WorstError()))
 
 	type key struct{ ink, name string }

@@ -25,11 +25,11 @@ type ICE40 struct {
 	dataLevel                   bool
 }
 
-// NewICE40 returns an unconfigured board, and connects the port to it.
-func NewICE40(port *gpio.ICE40, expects []byte) *ICE40 {
+// NewICE40 returns an unconfigured board, and connects the port to it, by a hardware bus or by lines alone.
+func NewICE40(port *gpio.ICE40, hardwareSPI bool, expects []byte) *ICE40 {
 	f := &ICE40{Expects: expects, running: true, clockWas: true}
 	f.Changed, f.Read = f.follow, f.drive
-	if port.Chip = &f.Chip; port.SPI != nil {
+	if port.Chip = &f.Chip; hardwareSPI {
 		port.SPI = f
 	}
 	f.port = *port

@@ -104,10 +104,14 @@ func (s *System) Overlay(name string) (finding, remedy string) {
 	return fmt.Sprintf("%s does not load %s", s.Config, name), fmt.Sprintf("add dtoverlay=%s under [all] in %s, and reboot", name, s.Config)
 }
 
-// SPIRemedy says how to get an spidev node.
-func (s *System) SPIRemedy() string {
-	if s.Config == "" {
-		return "enable the SPI bus and spidev in the device tree, or name another node under [link] in the profile"
+// BusRemedy says how to get a device node for "spi" or "i2c".
+func (s *System) BusRemedy(bus string) string {
+	switch {
+	case s.Config == "":
+		return fmt.Sprintf("enable the %s bus in the device tree and load %s, or name another node in the profile",
+			strings.ToUpper(bus), map[string]string{"spi": "spidev", "i2c": "i2c-dev"}[bus])
+	case bus == "i2c":
+		return fmt.Sprintf("add dtparam=i2c_arm=on under [all] in %s and i2c-dev to /etc/modules, and reboot", s.Config)
 	}
 	return fmt.Sprintf("add dtparam=spi=on under [all] in %s, and reboot", s.Config)
 }

@@ -24,6 +24,8 @@ type Spec struct {
 	Sensor addrgen.Sensor
 	// Adopt accepts another size and depth than Sensor's.
 	Adopt bool
+	// Untimed says that the sensor's exposure is set behind the driver's back.
+	Untimed bool
 	// Corner, if not nil, is where the frame starts in the device's picture.
 	Corner *image.Point
 	// GainCode returns the value of the gain control for a gain. Nil leaves the control at its least.

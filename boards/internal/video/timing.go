@@ -56,7 +56,7 @@ func (c *Camera) readTiming(spec *Spec) error {
 			return err
 		}
 	}
-	if c.Sensor.Control != addrgen.OneExposure {
+	if c.Sensor.Control != addrgen.OneExposure || spec.Untimed {
 		return nil // its rows are not the driver's to time
 	}
 	for _, id := range []v4l2.ControlID{v4l2.PixelRate, v4l2.HBlank, v4l2.VBlank, v4l2.Exposure} {
