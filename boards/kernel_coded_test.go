@@ -54,17 +54,10 @@ func startCodedRig(t *testing.T, sensor addrgen.Sensor, swallow int) *codedRig {
 		sensor: sensor, scene: scene.Picture(still, sensor.Width, sensor.Height), video: openLoopback(sensor), began: time.Now(),
 		sequencer: sure(emu.NewSequencer(addrgen.Gateware{Clock: sensor.Clock})), array: sure(emu.NewArray(sensor)), swallow: swallow,
 	}
-	bus, done := sure(os.OpenFile("/dev/testspi", os.O_RDWR, 0)), t.Context().Done()
+	t.Cleanup(func() { sure(0, r.video.Close()) })
+	answerSPI(t, func(mosi, miso []byte) { r.step(t, func() error { return r.sequencer.Tx(mosi, miso) }) })
+	done := t.Context().Done()
 	var running sync.WaitGroup
-	running.Go(func() {
-		mosi, miso := make([]byte, 4096), make([]byte, 4096)
-		for last := false; !last; {
-			n := sure(bus.Read(mosi))
-			last = t.Context().Err() != nil && n == 1
-			r.step(t, func() error { return r.sequencer.Tx(mosi[:n], miso[:n]) })
-			sure(bus.Write(miso[:n]))
-		}
-	})
 	running.Go(func() {
 		for tick := time.Tick(2 * time.Millisecond); ; r.step(t, func() error { return nil }) {
 			select {
@@ -74,14 +67,7 @@ func startCodedRig(t *testing.T, sensor addrgen.Sensor, swallow int) *codedRig {
 			}
 		}
 	})
-	t.Cleanup(func() {
-		// Only a transfer ends a read of the bus.
-		err := os.WriteFile("/dev/spidev0.0", []byte{0}, 0)
-		running.Wait()
-		if err := errors.Join(err, bus.Close(), r.video.Close()); err != nil {
-			t.Error(err)
-		}
-	})
+	t.Cleanup(running.Wait)
 	return r
 }
 

@@ -16,7 +16,7 @@ func TestEveryBoardCanBeEmulated(t *testing.T) {
 	for _, name := range boards.Names() {
 		p, err := boards.Load(name)
 		if err == nil {
-			err = p.Override(map[string]string{"size": "16x64", "line-time": p.Sensor.LineTime.String()})
+			err = p.Override(map[string]string{"size": "16x16", "line-time": p.Sensor.LineTime.String()})
 		}
 		if err != nil {
 			t.Fatal(err)

@@ -38,16 +38,3 @@ func (o *output) write(m *raster.Image) error {
 	}
 	return o.WritePicture(tone.Still(m))
 }
-
-// writePicture writes an output of one frame.
-func writePicture(path string, m *raster.Image) error {
-	out, err := createOutput(path, 0)
-	if err != nil {
-		return err
-	}
-	defer out.Abort()
-	if err := out.write(m); err != nil {
-		return err
-	}
-	return out.Commit()
-}

@@ -1,4 +1,4 @@
-// Package label draws text, and sets pictures side by side with captions.
+// Package label draws text.
 package label
 
 import (
