@@ -61,6 +61,10 @@ var all = []struct {
 	open func(*camera.Sensor, Settings) (Mode, error)
 }{
 	{"plain", newPlain},
+	{"hdr", newHDR},
+	{"low-light", newLowLight},
+	{"lucky", newLucky},
+	{"foveal", newFoveal},
 }
 
 // Names lists the modes that New knows, "plain" first.
@@ -115,3 +119,20 @@ func hold(place **camera.Frame, f *camera.Frame) {
 }
 
 func decodable(f *camera.Frame) recon.Frame { return recon.Frame{Raw: f.Raw, Schedule: f.Schedule} }
+
+func decodables(frames []*camera.Frame) []recon.Frame {
+	list := make([]recon.Frame, len(frames))
+	for i, f := range frames {
+		list[i] = decodable(f)
+	}
+	return list
+}
+
+// merge is the photograph of some aligned frames, toned as the viewfinder is.
+func merge(frames []*camera.Frame) (*Photo, error) {
+	light, err := recon.Bracket(decodables(frames), recon.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return &Photo{Picture: recon.Show(nil, light), Light: light, Frames: frames}, nil
+}
