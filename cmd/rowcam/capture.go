@@ -13,11 +13,12 @@ import (
 
 type captureCmd struct {
 	cameraFlags
+	modeFlags
 	burstFlags
 	meterFlags
 	developFlags
 	Count  *int   `placeholder:"N" help:"Frames to take; 0 goes on until Ctrl-C. Default: one, or one whole bracket."`
-	Output string `short:"o" required:"" placeholder:"FILE" help:"Raw .dng, .pgm or .y4m, or with --decode any picture or clip. %02d numbers files; - is Y4M on standard output."`
+	Output string `short:"o" required:"" placeholder:"FILE" help:"Raw .dng, .pgm or .y4m, or with --decode or --mode any picture or clip. %02d numbers files; - is Y4M on standard output."`
 	Queue  uint16 `placeholder:"N" help:"Frames that may wait to be saved. Default: as many as fit 256 MB."`
 	JSON   bool   `name:"json" help:"Report each frame as JSON."`
 }
@@ -29,10 +30,14 @@ whose settings are in doubt, is reported and not saved, and the exit status is 1
     rowcam capture --board pi4-imx219 --bracket 1ms,4ms,16ms --count 30 -o frame-%02d.dng
     rowcam capture --board pi5-imx477 --bracket 1ms,4ms,16ms --decode hdr -o hdr.jpg
     rowcam capture --readout staggered:3 --exposure 1ms,2ms,8ms --decode hdr -o coded.png
-    rowcam capture --exposure 2ms --meter rows --decode plain --count 60 -o metered.y4m`
+    rowcam capture --exposure 2ms --meter rows --decode plain --count 60 -o metered.y4m
+    rowcam capture --mode hdr --focus auto -o hdr.jpg --raw hdr-%02d.dng`
 }
 
 func (c *captureCmd) Run(ctx context.Context, con *console) error {
+	if err := c.checkMode(); err != nil {
+		return err
+	}
 	if c.Meter == "motion" {
 		c.Align = "mid"
 	}
@@ -43,14 +48,19 @@ func (c *captureCmd) Run(ctx context.Context, con *console) error {
 	if err != nil {
 		return err
 	}
-	if err := src.lightFor(c.burst); err != nil {
-		return err
+	if c.Mode == "" {
+		if err := src.lightFor(c.burst); err != nil {
+			return err
+		}
 	}
 	cam, err := src.open()
 	if err != nil {
 		return err
 	}
 	defer cam.Close()
+	if c.Mode != "" {
+		return c.shootMode(ctx, con, cam, src.emulation != nil)
+	}
 	return c.capture(ctx, con, cam, &captureReport{Emulated: src.emulation != nil, listing: c.JSON})
 }
 
@@ -78,8 +88,11 @@ func (c *captureCmd) capture(ctx context.Context, con *console, cam *camera.Sens
 		return err
 	}
 	defer saver.out.Abort()
-	if err := c.focus(ctx, cam, burst[0]); err != nil {
+	if err := c.Focus.check(cam); err != nil {
 		return err
+	}
+	if err := c.Focus.apply(ctx, cam, burst[0]); err != nil {
+		return failure{err}
 	}
 
 	const queueBytes = 256 << 20

@@ -39,6 +39,8 @@ type frameReport struct {
 	Asked    time.Duration `json:"asked_exposure_ns"` // of the first row
 	Exposure time.Duration `json:"exposure_ns"`
 	Gain     float64       `json:"gain"`
+	Region   string        `json:"region"` // of the sensor, as --region takes it
+	Bin      int           `json:"bin"`
 	Start    time.Duration `json:"first_reset_ns"`
 	Open     time.Duration `json:"first_open_ns"`
 	Close    time.Duration `json:"last_close_ns"`
@@ -55,10 +57,10 @@ func (r *captureReport) begin(con *console, info camera.Info, wanted int) {
 	r.con, r.progress, r.wanted = con, con.progress("capturing"), wanted
 }
 
-// add notes a frame, which was written unless there is a reason why not.
-func (r *captureReport) add(f *camera.Frame, why error) {
-	entry := frameReport{Frame: r.seen, Asked: f.Schedule.Rows[0].Asked, Exposure: f.Schedule.Exposure(0), Gain: f.Gain, Start: f.Start}
+func reportFrame(number int, f *camera.Frame) frameReport {
+	entry := frameReport{Frame: number, Asked: f.Schedule.Rows[0].Asked, Exposure: f.Schedule.Exposure(0), Gain: f.Gain, Start: f.Start}
 	entry.Open, entry.Close = f.Span()
+	entry.Region, entry.Bin = fmt.Sprintf("%dx%d+%d+%d", f.Region.Dx(), f.Region.Dy(), f.Region.Min.X, f.Region.Min.Y), f.Bin
 	if lens, found := camera.Tag[camera.LensTag](f); found {
 		entry.Focus = new(float64(lens.From+lens.To) / 2)
 	}
@@ -66,7 +68,12 @@ func (r *captureReport) add(f *camera.Frame, why error) {
 		entry.Shake = new(gyro.Shake())
 	}
 	_, entry.Flashed = camera.Tag[camera.FlashTag](f)
+	return entry
+}
 
+// add notes a frame, which was written unless there is a reason why not.
+func (r *captureReport) add(f *camera.Frame, why error) {
+	entry := reportFrame(r.seen, f)
 	switch {
 	case errors.Is(f.Err, record.ErrOverrun) || errors.Is(f.Err, camera.ErrOverrun):
 		r.Overruns++
@@ -125,11 +132,15 @@ func (r *captureReport) conclude(output string, err error) error {
 	return failure{err}
 }
 
-func (r *captureReport) print(output string) {
-	board := r.Board
-	if r.Emulated && board != "emu" {
-		board += " (emulated)"
+func boardName(name string, emulated bool) string {
+	if emulated && name != "emu" {
+		return name + " (emulated)"
 	}
+	return name
+}
+
+func (r *captureReport) print(output string) {
+	board := boardName(r.Board, r.Emulated)
 	if r.Rate == 0 {
 		r.con.printf("%s: saved 1 frame to %s; its first row was exposed for %s at gain %.3g\n", board, output, units.FormatDuration(r.first.Exposure), r.first.Gain)
 		return

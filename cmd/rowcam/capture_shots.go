@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -22,7 +21,7 @@ type burstFlags struct {
 	Gain    float64        `group:"Shot" placeholder:"N" help:"Analogue gain. Default: the least."`
 	Region  region         `group:"Shot" placeholder:"WxH+X+Y" help:"The part of the sensor to read."`
 	Bin     int            `group:"Shot" placeholder:"N" help:"Average NxN pixels into one."`
-	Focus   *float64       `group:"Shot" placeholder:"DIOPTRES" help:"Focus distance as 1/metres; 0 is infinity."`
+	Focus   *focus         `group:"Shot" placeholder:"DIOPTRES|auto" help:"Focus distance as 1/metres, where 0 is infinity; auto sweeps the lens for the sharpest."`
 	Flash   units.Duration `group:"Shot" placeholder:"1ms" help:"Fire the flash for so long in each frame."`
 	Curtain string         `group:"Shot" enum:"first,second" default:"first" placeholder:"first|second" help:"Fire as the last row opens, or end as the first row closes."`
 }
@@ -58,7 +57,7 @@ func (f *burstFlags) burst(cam *camera.Sensor) ([]camera.Shot, error) {
 	case f.Bracket != "" && f.Exposure != "":
 		return nil, errors.New("give --exposure for the rows of one frame or --bracket for successive frames, not both")
 	case f.Bracket == "" && f.Exposure == "":
-		return nil, errors.New("give an exposure, such as --exposure 1ms or --bracket 1ms,4ms,16ms")
+		return nil, errors.New("give an exposure, such as --exposure 1ms or --bracket 1ms,4ms,16ms, or have it metered with --mode plain")
 	case f.Bracket != "":
 		if _, err := parseDurations(f.Bracket); err != nil {
 			return nil, fmt.Errorf("--bracket: %w", err)
@@ -105,22 +104,4 @@ func (f *burstFlags) preview(con *console, cam *camera.Sensor, burst []camera.Sh
 		con.warnf("the flash will not light all rows alike; expose %s longer", units.FormatDuration(lack))
 	}
 	return first, float64(len(burst)) / total.Seconds(), nil
-}
-
-// focus moves the lens, and runs the camera until it has arrived.
-func (f *burstFlags) focus(ctx context.Context, cam *camera.Sensor, shot camera.Shot) error {
-	if f.Focus == nil {
-		return nil
-	}
-	lens, to := cam.Lens(), camera.Dioptres(*f.Focus)
-	if err := lens.Focus(to); err != nil {
-		return err
-	}
-	shot.Actions = nil
-	for arrival := cam.Info().Time.Now() + lens.Latency + lens.Travel; cam.Info().Time.Now() < arrival; {
-		if frames, err := cam.Shoot(ctx, shot); frames == nil {
-			return failure{err}
-		}
-	}
-	return nil
 }
