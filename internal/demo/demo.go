@@ -51,8 +51,10 @@ type set struct {
 	scene  emu.Scene
 	// fullWellAt is the exposure in which the scene's brightest light reaches white.
 	fullWellAt time.Duration
-	shots      uint64
-	err        error
+	// lift says how strongly pictures raise the shadows: scenes of a wide range need more.
+	lift  float64
+	shots uint64
+	err   error
 }
 
 // shoot takes a frame whose middle, as midway finds it, falls at the scene's time 0.
@@ -87,33 +89,23 @@ func (s *set) decode(decoder func(recon.Frame, recon.Options) (*raster.Image, er
 
 func (s *set) truth(at time.Duration) *raster.Image { return emu.Truth(s.scene, s.sensor, at) }
 
-// delayed is a scene whose clock is ahead by some time.
-type delayed struct {
-	emu.Scene
-	by time.Duration
-}
-
-func (d delayed) Light(dst []emu.RGB, x, y int, from, to time.Duration) {
-	d.Scene.Light(dst, x, y, from+d.by, to+d.by)
-}
-
 func exposed(exposures ...time.Duration) addrgen.Shot { return addrgen.Shot{Exposures: exposures} }
 
 // scored returns a panel that is compared with the truth, but for a margin that a moving camera has not seen.
-func scored(caption string, light, truth *raster.Image) Panel {
+func (s *set) scored(caption string, light, truth *raster.Image) Panel {
 	const margin = 8
-	return Panel{caption, metric.ToneMappedPSNR(metric.Inside(light, margin), metric.Inside(truth, margin)), look(light)}
+	return Panel{caption, metric.ToneMappedPSNR(metric.Inside(light, margin), metric.Inside(truth, margin)), s.look(light)}
 }
 
-func shown(caption string, light *raster.Image) Panel {
-	return Panel{Caption: caption, picture: look(light)}
+func (s *set) shown(caption string, light *raster.Image) Panel {
+	return Panel{Caption: caption, picture: s.look(light)}
 }
 
 // counts returns a panel of a raw frame as it is, but for its black level.
-func counts(caption string, raw *raster.Raw) Panel {
+func (s *set) counts(caption string, raw *raster.Raw) Panel {
 	light := raster.NewImage(raw.Width, raw.Height, 1)
 	for i, count := range raw.Pix {
 		light.Pix[i] = float32(int(count)-raw.BlackLevel) / float32(raw.White()-raw.BlackLevel)
 	}
-	return shown(caption, light)
+	return s.shown(caption, light)
 }

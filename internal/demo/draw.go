@@ -13,9 +13,11 @@ import (
 	"github.com/rowcam/rowcam/raster"
 )
 
-// look maps light from 0 to 1 to a picture. All panels share its one curve, so that none is flattered.
-func look(light *raster.Image) image.Image {
-	const lift = 2000 // how strongly the shadows are raised
+// The lifts that suit the studio, and the floodlit studio.
+const wide, narrow = 2000, 12
+
+// look maps light from 0 to 1 to a picture. All panels of a sheet share its one curve, so that none is flattered.
+func (s *set) look(light *raster.Image) image.Image {
 	n := light.Width * light.Height
 	out := raster.NewImage(light.Width, light.Height, light.Channels)
 	for i := range n {
@@ -24,7 +26,7 @@ func look(light *raster.Image) image.Image {
 			brightest = max(brightest, float64(light.Pix[at]))
 		}
 		if brightest > 0 {
-			level := math.Log1p(lift*min(brightest, 1)) / math.Log1p(lift)
+			level := math.Log1p(s.lift*min(brightest, 1)) / math.Log1p(s.lift)
 			for at := i; at < len(light.Pix); at += n {
 				out.Pix[at] = light.Pix[at] * float32(level*level/brightest)
 			}

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/rowcam/rowcam/addrgen"
-	"github.com/rowcam/rowcam/addrgen/emu"
 	"github.com/rowcam/rowcam/internal/scene"
 	"github.com/rowcam/rowcam/internal/units"
 	"github.com/rowcam/rowcam/raster"
@@ -15,11 +14,6 @@ import (
 
 // The places of the studio's moving things.
 var bus, fan = image.Rect(24, 300, 216, 420), image.Rect(162, 162, 402, 312)
-
-// hurried returns the studio with its fan and bus sped up.
-func hurried(sensor addrgen.Sensor, speed float64) emu.Scene {
-	return scene.Speed(scene.Studio(sensor.Width, sensor.Height), speed)
-}
 
 func (s *set) readOut(order string, exposure time.Duration) recon.Frame {
 	shot := exposed(exposure)
@@ -32,7 +26,7 @@ func (s *set) readOut(order string, exposure time.Duration) recon.Frame {
 // deskew is section 4.1 of Gu et al. 2010: two fields show the motion, which is then undone.
 func deskew(sensor addrgen.Sensor) (*Sheet, error) {
 	const exposure = 100 * us
-	s := &set{sensor: sensor, scene: scene.Drift(hurried(sensor, 2), 3, 0, ms), fullWellAt: exposure}
+	s := &set{sensor: sensor, scene: scene.Drift(hurried(sensor, 2), 3, 0, ms), fullWellAt: exposure, lift: wide}
 	coded := s.readOut("interlaced:2", exposure)
 	ordinary, decoded := s.decode(recon.Plain, s.readOut("rolling", exposure)), s.decode(recon.Deskew, coded)
 	if s.err != nil {
@@ -42,8 +36,8 @@ func deskew(sensor addrgen.Sensor) (*Sheet, error) {
 	return &Sheet{
 		Title: "A skew-free picture from a panning camera",
 		Panels: []Panel{
-			scored("Ordinary shutter", ordinary, truth), counts("Coded raw frame: two fields", coded.Raw),
-			scored("Decoded", decoded, truth), shown("Truth", truth),
+			s.scored("Ordinary shutter", ordinary, truth), s.counts("Coded raw frame: two fields", coded.Raw),
+			s.scored("Decoded", decoded, truth), s.shown("Truth", truth),
 		},
 		details: []image.Rectangle{image.Rect(10, 20, 330, 260)},
 	}, nil
@@ -52,7 +46,8 @@ func deskew(sensor addrgen.Sensor) (*Sheet, error) {
 // frames is section 4.2: the sub-images of an interlaced frame are a film, which flow slows down.
 func frames(sensor addrgen.Sensor) (*Sheet, error) {
 	const exposure, slow = 100 * us, 4
-	s := &set{sensor: sensor, scene: hurried(sensor, 6), fullWellAt: exposure}
+	sensor.Mosaic = raster.Mono // under a mosaic, each field would have only every eighth row of a colour
+	s := &set{sensor: sensor, scene: hurried(sensor, 6), fullWellAt: exposure, lift: wide}
 	coded := s.readOut("interlaced:4", exposure)
 	if s.err != nil {
 		return nil, s.err
@@ -62,11 +57,11 @@ func frames(sensor addrgen.Sensor) (*Sheet, error) {
 		return nil, err
 	}
 	sheet := &Sheet{
-		Title: "Slow motion from one frame", Panels: []Panel{counts("Coded raw frame: four fields", coded.Raw)},
+		Title: "Slow motion from one frame", Panels: []Panel{s.counts("Coded raw frame: four fields", coded.Raw)},
 		details: []image.Rectangle{fan},
 	}
 	for m := range moments {
-		panel := shown(fmt.Sprintf("Decoded, at %s", units.FormatDuration(((m.Top+m.Bottom)/2).Round(100*us))), m.Picture)
+		panel := s.shown(fmt.Sprintf("Decoded, at %s", units.FormatDuration(((m.Top+m.Bottom)/2).Round(100*us))), m.Picture)
 		if sheet.Film = append(sheet.Film, panel.picture); !m.Interpolated {
 			sheet.Panels = append(sheet.Panels, panel)
 		}
@@ -78,7 +73,7 @@ func frames(sensor addrgen.Sensor) (*Sheet, error) {
 func motion(sensor addrgen.Sensor) (*Sheet, error) {
 	const shortest = ms
 	longest := shortest + 2*time.Duration(sensor.Height)*sensor.LineTime
-	s := &set{sensor: sensor, scene: hurried(sensor, 10), fullWellAt: longest}
+	s := &set{sensor: sensor, scene: floodlit(stillAbove{hurried(sensor, 6), bus.Min.Y + 8}, sensor, longest, 32), fullWellAt: longest, lift: narrow}
 	before := s.shoot(exposed(longest/2), func(s *addrgen.Schedule) time.Duration { return scene.Midway(s) + 4*ms })
 	ordinary := s.shoot(exposed(longest/2), scene.Midway)
 	var moving []float64
@@ -96,8 +91,8 @@ func motion(sensor addrgen.Sensor) (*Sheet, error) {
 	return &Sheet{
 		Title: "Mid-aligned exposures: moving edges stay straight, and metered rows stay sharp",
 		Panels: []Panel{
-			scored("Ordinary shutter", rolling, truth), scored("Mid-aligned, top to bottom", downwards, truth),
-			scored("Mid-aligned, in metered order", metered, truth), shown("Truth", truth),
+			s.scored("Ordinary shutter", rolling, truth), s.scored("Mid-aligned, top to bottom", downwards, truth),
+			s.scored("Mid-aligned, in metered order", metered, truth), s.shown("Truth", truth),
 		},
 		details: []image.Rectangle{bus},
 	}, nil
@@ -110,7 +105,8 @@ func video(sensor addrgen.Sensor) (sheet *Sheet, err error) {
 	if sensor.Wiring, err = addrgen.ParseWiring("lattice", sensor.Width, sensor.Height); err != nil {
 		return nil, err
 	}
-	s := &set{sensor: sensor, scene: hurried(sensor, 1), fullWellAt: sensor.LineTime}
+	readout := time.Duration(sensor.Height) * sensor.LineTime
+	s := &set{sensor: sensor, scene: floodlit(hurried(sensor, 1), sensor, readout, 64), fullWellAt: sensor.LineTime, lift: narrow}
 	snapshot := s.readOut("rolling", s.fullWellAt)
 	if s.err != nil {
 		return nil, s.err
@@ -124,17 +120,17 @@ func video(sensor addrgen.Sensor) (sheet *Sheet, err error) {
 		return nil, err
 	}
 	const middle = count / 2
-	truth := s.truth(time.Duration(sensor.Height) * sensor.LineTime / count / 2)
+	truth := s.truth(readout / count / 2)
 	sheet = &Sheet{
 		Title: "32 frames of video from one snapshot; this is the 17th",
 		Panels: []Panel{
-			counts("Snapshot of a shuffled shutter", snapshot.Raw), scored("Nearest neighbour", nearest[middle], truth),
-			scored("Decoded", decoded[middle], truth), shown("Truth", truth),
+			s.counts("Snapshot of a shuffled shutter", snapshot.Raw), s.scored("Nearest neighbour", nearest[middle], truth),
+			s.scored("Decoded", decoded[middle], truth), s.shown("Truth", truth),
 		},
 		details: []image.Rectangle{image.Rect(10, 78, 186, 210)},
 	}
 	for _, frame := range decoded {
-		sheet.Film = append(sheet.Film, look(frame))
+		sheet.Film = append(sheet.Film, s.look(frame))
 	}
 	return sheet, nil
 }
