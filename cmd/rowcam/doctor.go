@@ -22,9 +22,9 @@ func (*doctorCmd) Help() string {
 Exits 1 if a check fails.
 
 Examples:
-  rowcam doctor
-  rowcam doctor --board pi5-imx477 --delays
-  rowcam doctor --board pi4-imx219 --emulate --delays`
+    rowcam doctor
+    rowcam doctor --board pi5-imx477 --delays
+    rowcam doctor --board pi4-imx219 --emulate --delays`
 }
 
 type doctorReport struct {

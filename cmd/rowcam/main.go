@@ -26,6 +26,9 @@ type cli struct {
 	DMD      dmdCmd      `cmd:"" name:"dmd" help:"Act as a shuffled shutter with a micromirror device."`
 	Eval     evalCmd     `cmd:"" help:"Score the decoders on your own scenes."`
 	Bench    benchCmd    `cmd:"" help:"Time the decoders on this machine."`
+
+	Complete completeCmd      `cmd:"" hidden:""`
+	Version  kong.VersionFlag `help:"Print the version."`
 }
 
 // failure marks an error as a violation or a device's fault, which exits 1.
@@ -39,15 +42,7 @@ func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
 // run executes one command line and returns its exit status. A command's Run
 // method may ask for a context.Context and a *console.
 func run(args []string, stdout, stderr io.Writer) int {
-	parser := kong.Must(&cli{},
-		kong.Name("rowcam"),
-		kong.Description("A coded rolling shutter camera stack. Start with: rowcam demo"),
-		kong.Writers(stdout, stderr),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
-		kong.WithHyphenPrefixedParameters(true),
-		kong.BindToProvider(watchSignals()),
-		kong.Bind(&console{out: stdout, err: stderr}),
-	)
+	parser := newParser(stdout, stderr, kong.BindToProvider(watchSignals()))
 	if len(args) == 0 {
 		args = []string{"--help"}
 	}
@@ -63,4 +58,16 @@ func run(args []string, stdout, stderr io.Writer) int {
 		return 1
 	}
 	return 2
+}
+
+func newParser(stdout, stderr io.Writer, more ...kong.Option) *kong.Kong {
+	return kong.Must(&cli{}, append(more,
+		kong.Name("rowcam"),
+		kong.Description("A coded rolling shutter camera stack.\n\nStart with:\n\n    rowcam demo"),
+		kong.Vars{"version": version()},
+		kong.Writers(stdout, stderr),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}),
+		kong.WithHyphenPrefixedParameters(true),
+		kong.Bind(&console{out: stdout, err: stderr}),
+	)...)
 }

@@ -24,7 +24,7 @@ type simulateCmd struct {
 	FPS     float64         `group:"Scene" name:"fps" placeholder:"N" help:"Put the clip's frame i at time i/N. Default: its own rate."`
 	Linear  bool            `group:"Scene" help:"Integer values are light, not sRGB."`
 	Speed   float64         `group:"Scene" default:"1" placeholder:"K" help:"Make the scene move K times as fast; 0 freezes it."`
-	Shake   shift `group:"Scene" placeholder:"DX,DY" help:"Camera shake, in pixels per shortest exposure."`
+	Shake   shift           `group:"Scene" placeholder:"DX,DY" help:"Camera shake, in pixels per shortest exposure."`
 	Truth   string          `group:"Scene" placeholder:"FILE" help:"Also write what a perfect global shutter sees, on the decoders' scale."`
 	TruthAt *units.Duration `group:"Scene" placeholder:"5ms" help:"When in each frame. Default: the middle of the shortest exposures' readout."`
 
