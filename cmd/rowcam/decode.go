@@ -7,3 +7,9 @@ type decodeCmd struct {
 	Frames decodeFramesCmd `cmd:"" help:"Split a frame into its sub-images, with slow motion between them."`
 	Video  decodeVideoCmd  `cmd:"" help:"Recover a video from one snapshot of a shuffled shutter."`
 }
+
+func (*decodeCmd) Help() string {
+	return `Examples:
+    rowcam decode hdr raw.pgm -o hdr.png
+    rowcam decode deskew fields.pgm -o straight.png`
+}

@@ -17,6 +17,11 @@ type dmdCmd struct {
 	Decode dmdDecodeCmd `cmd:"" help:"Recover a video from a photograph taken through the patterns."`
 }
 
+func (*dmdCmd) Help() string {
+	return `Example:
+    rowcam dmd export --schedule shot.json -o patterns`
+}
+
 type dmdExportCmd struct {
 	Schedule   string     `required:"" placeholder:"FILE" help:"The schedule, from rowcam compile."`
 	SuperPixel int        `default:"4" placeholder:"N" help:"Mirrors along each side of a pixel. Default: 4."`

@@ -6,3 +6,9 @@ type evalCmd struct {
 	Flow   evalFlowCmd   `cmd:"" help:"Optical flow against true flow."`
 	Video  evalVideoCmd  `cmd:"" help:"Video from one snapshot, like Table 1 of Vera et al."`
 }
+
+func (*evalCmd) Help() string {
+	return `Examples:
+    rowcam eval hdr my-scenes
+    rowcam eval video my-clips`
+}

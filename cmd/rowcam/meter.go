@@ -5,3 +5,9 @@ type meterCmd struct {
 	Motion meterMotionCmd `cmd:"" help:"Measure the motion in each row, for --readout motion:FILE."`
 	Timing meterTimingCmd `cmd:"" help:"Measure line time and exposure from a blinking light."`
 }
+
+func (*meterCmd) Help() string {
+	return `Examples:
+    rowcam meter rows raw.pgm -o rows.csv
+    rowcam meter timing raw.dng --strobe 1kHz`
+}

@@ -13,7 +13,7 @@ def log_uniform(rng: Generator, low: float, high: float) -> float:
 
 def clouds(rng: Generator, side: int, slope: float, stretch: float = 1) -> np.ndarray:
     """Returns noise of unit variance whose amplitude falls as frequency ** -slope."""
-    frequency = np.hypot(np.fft.fftfreq(side)[:, None] * stretch, np.fft.rfftfreq(side)) + 2 / side
+    frequency = np.hypot(np.fft.fftfreq(side, 1)[:, None] * stretch, np.fft.rfftfreq(side, 1)) + 2 / side
     noise = np.fft.irfft2(np.fft.rfft2(rng.standard_normal((side, side))) * frequency ** -slope)
     return ((noise - noise.mean()) / noise.std()).astype(np.float32)
 
