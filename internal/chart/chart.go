@@ -78,8 +78,8 @@ func (c *chart) heading() {
 	c.y = 66
 }
 
-// shades run from the shortest exposure to the longest.
-var shades = []string{"#f5b52e", "#c9b43a", "#96b04b", "#62a862", "#389c7c", "#2b8a8f"}
+// shades run from the shortest exposure to the longest. Their count is odd, so that 1, 2, 4 has no tie in the middle.
+var shades = []string{"#f5b52e", "#d0b438", "#a7b145", "#7cac56", "#54a46b", "#369980", "#2b8a8f"}
 
 func shadeBetween(exposure, shortest, longest time.Duration) int {
 	if longest < shortest+shortest/20 {
