@@ -3,9 +3,10 @@
 //
 // Solve finds the full-resolution picture whose blurred and shifted rows explain
 // every sample. It first measures camera shake (shake.go, confirm.go) and marks where
-// the longer rows saw something else (doubt.go, ghost.go). Then, tile by tile, it minimises
-// the misfit to the samples (samples.go) plus a prior that adapts to the
-// picture's own edges (prior.go). Paper is the method of Gu et al. 2010, 5.2.
+// the longer rows saw something else (doubt.go, ghost.go, creep.go). Then, tile by
+// tile, it minimises the misfit to the samples (samples.go) plus a prior that adapts to
+// the picture's own edges (prior.go), and bounds the ringing (rim.go). Paper is
+// the method of Gu et al. 2010, 5.2.
 package hdr
 
 import (
@@ -85,10 +86,10 @@ func (f *frame) classify() {
 		if from < 0 || to > len(f.rows) {
 			shorter = min(above, below)
 		}
-		rank := 0
+		rank, own := 0, shortestIn(y, y+period) // so the shortest row of all is an anchor, whatever its partner
 		// The bounds lie between the usual ratios, so that a moved reset changes no class.
 		for _, bound := range [...]float32{Distinct, 2.8, 5.6, 11, 45} {
-			if f.rows[y].gain > bound*shorter {
+			if own > bound*shorter {
 				rank++
 			}
 		}
