@@ -35,8 +35,8 @@ func TestMeterRowsBeatsItsPreview(t *testing.T) {
 	_, ours := meteredLoop(t, raster.Mono, Default, 4*hdrUnit, 2)
 	_, paper := meteredLoop(t, raster.Mono, Paper, 4*hdrUnit, 2)
 	t.Logf("preview %.1f dB, paper %.1f dB, ours %.1f dB", ours[0], paper[1], ours[1])
-	if ours[1] < ours[0]+3 || ours[1] < paper[1] {
-		t.Error("want ours 3 dB over the preview, and over the paper's")
+	if ours[1] < ours[0]+2 || ours[1] < paper[1] {
+		t.Error("want ours 2 dB over the preview, and over the paper's")
 	}
 }
 

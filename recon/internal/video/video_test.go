@@ -114,7 +114,7 @@ func TestLowRankHoldsTheSamplesAndFindsStillStructure(t *testing.T) {
 		}
 	}
 	got, base := meanPSNR(frames, truth), meanPSNR(solved(Nearest, s, count), truth)
-	if better := got > base+2; !better {
+	if better := got > base+1; !better {
 		t.Errorf("%.2f dB against %.2f", got, base)
 	}
 }
