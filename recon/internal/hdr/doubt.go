@@ -2,24 +2,36 @@ package hdr
 
 import (
 	"image"
+	"math"
+	"slices"
 
 	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/parallel"
 	"github.com/rowcam/rowcam/raster"
 )
 
+// leniency discounts the evidence against rows that hardly lag the anchors: they have little time to see a ghost.
+const leniency = 0.85
+
 // measureDoubt returns, for each class but the anchors, by how much light its
 // rows differ from the anchors beyond what shake, noise and fine detail explain.
 // That is where a subject moved on its own. The maps have the sub-images' size.
 func (f *frame) measureDoubt(subs []subImage, motion shake) []*raster.Image {
-	doubts := make([]*raster.Image, len(subs))
+	doubts, lags := make([]*raster.Image, len(subs)), make([]float64, len(subs))
+	for class, sub := range subs {
+		lags[class] = math.Abs(f.windowsOf(sub, motion.bounds)[0].middle())
+	}
 	for class := 1; class < len(subs); class++ {
 		sub := subs[class]
 		excess := raster.NewImage(sub.light.Width, sub.light.Height, f.channels())
 		for c := range f.channels() {
 			f.exceed(excess.Plane(c), subs[0].light.Plane(c), subImage{light: sub.light.Plane(c), rows: sub.rows}, motion)
 		}
-		doubts[class] = f.ghosts(excess, sub.light, max((f.spacing(subs)+1)/2, 3))
+		severity := float32(1)
+		if lags[class] <= slices.Max(lags)/3 {
+			severity = leniency
+		}
+		doubts[class] = f.ghosts(excess, sub.light, max((f.spacing(subs)+1)/2, 3), severity)
 	}
 	return doubts
 }

@@ -5,59 +5,79 @@ import (
 	"github.com/rowcam/rowcam/raster"
 )
 
-// A share of the excess's energy between these two turns belief into doubt.
-const innocent, guilty = 0.45, 0.7
+const (
+	// Evidence between these two turns belief into doubt.
+	innocent, guilty = 0.45, 0.7
+	// How much a likeness to a shift counts. Aliasing can mimic one down the frame, but hardly one along the rows.
+	shiftAlong, shiftDown = 1.6, 0.8
+	// Of no concern are an excess of 3% of the light, and these shares of the squared slopes: shifts of half a pixel.
+	harmless, harmlessAlong, harmlessDown = 0.03, 0.05, 0.1
+)
 
 // inquiry decides where a sub-image's excess is a ghost. Detail that only one class
-// happens to see makes an excess too, but a shapeless one. A ghost either carries on
-// from one anchor to the next, or looks like the picture's edges, shifted.
+// happens to see makes an excess too, but a shapeless one. A ghost carries on from
+// one anchor to the next, or looks like the picture's edges, shifted.
 type inquiry struct {
+	// In square roots of light, so that highlights do not outvote their surroundings.
 	excess, seen *raster.Image
-	width, size  int
-	apart        int       // rows from one anchor to the next, or beyond the sub-images' own blur
-	expected     []float32 // the excess's energy nearby, plus what is of no concern
-	evidence     []float32 // the greatest share of that which a ghost explains
-	sum, scratch []float32
+
+	width, size int
+	apart       int       // rows from one anchor to the next, or beyond the sub-images' own blur
+	expected    []float32 // the excess's energy nearby, plus what is of no concern
+	evidence    []float32 // the greatest share of that which a ghost explains
+
+	sum, pattern, energy, scratch []float32
 }
 
 // ghosts returns the size of the excess where it is a ghost, and zero elsewhere.
-func (f *frame) ghosts(excess, seen *raster.Image, apart int) *raster.Image {
+// Severity scales the evidence. The excess is overwritten.
+func (f *frame) ghosts(excess, seen *raster.Image, apart int, severity float32) *raster.Image {
 	doubt := raster.NewImage(excess.Width, excess.Height, 1)
 	if excess.Height <= 2*apart || excess.Width <= 2*apart {
 		return doubt
 	}
-	n, width, energy := len(doubt.Pix), doubt.Width, doubt.Pix
-	q := inquiry{
-		excess: excess, seen: seen, width: width, size: n, apart: apart,
-		expected: make([]float32, n), evidence: make([]float32, n), sum: make([]float32, n), scratch: make([]float32, n),
-	}
-	// Of no concern are 3% of the light, shifts of half a pixel, and noise.
 	for c := range excess.Channels {
-		d, light := excess.Plane(c).Pix, seen.Plane(c).Pix
-		kernel.AddProduct(energy, d, d, 1)
-		kernel.AddProduct(q.expected, light, light, 0.03*0.03)
-		kernel.AddSquaredStep(q.expected[:n-1], light, 1, 0.05)
-		kernel.AddSquaredStep(q.expected[:n-width], light, width, 0.1)
+		kernel.AddProduct(doubt.Pix, excess.Plane(c).Pix, excess.Plane(c).Pix, 1)
 	}
-	kernel.AddScaled(q.expected, energy, 1)
-	kernel.Scale(q.expected, q.expected, 1, 0.05*f.noise.Read*float32(excess.Channels))
-	q.pool(q.expected)
-
+	q := newInquiry(excess, seen, apart, f.dim())
 	for _, slant := range [...]int{-apart, 0, apart} {
-		q.carriesOn(apart*width + slant)
+		q.carriesOn(apart*q.width + slant)
 	}
-	// Aliasing can mimic a shift down the frame, but hardly one along the rows.
-	q.shifted(1, 1.6)
-	q.shifted(width, 0.8)
+	q.shifted(1, shiftAlong)
+	q.shifted(q.width, shiftDown)
 
-	kernel.Scale(q.evidence, q.evidence, 1/(guilty-innocent), -innocent/(guilty-innocent))
+	kernel.Scale(q.evidence, q.evidence, severity/(guilty-innocent), -innocent/(guilty-innocent))
 	kernel.Limit(q.evidence, q.evidence, 0, 1)
 	// What was found is the core of a ghost; its fainter rim goes with it.
-	soften(q.evidence, q.scratch, width, 1, apart)
-	soften(energy, q.scratch, width, 1, 2)
-	kernel.Root(energy, energy, 1, 0)
-	kernel.Multiply(energy, energy, q.evidence)
+	soften(q.evidence, q.scratch, q.width, 1, apart)
+	soften(doubt.Pix, q.scratch, q.width, 1, 2)
+	kernel.Root(doubt.Pix, doubt.Pix, 1, 0)
+	kernel.Multiply(doubt.Pix, doubt.Pix, q.evidence)
+	q.addCreep(doubt.Pix)
 	return doubt
+}
+
+func newInquiry(excess, seen *raster.Image, apart int, dim float32) *inquiry {
+	n, width := excess.Width*excess.Height, excess.Width
+	q := &inquiry{excess: excess, seen: scaled(seen, 1), width: width, size: n, apart: apart}
+	for _, plane := range []*[]float32{&q.expected, &q.evidence, &q.sum, &q.pattern, &q.energy, &q.scratch} {
+		*plane = make([]float32, n)
+	}
+	kernel.Mix2(excess.Pix, seen.Pix, excess.Pix, 1, -1) // what was predicted
+	kernel.Root(excess.Pix, excess.Pix, 1, dim)
+	kernel.Root(q.seen.Pix, q.seen.Pix, 1, dim)
+	kernel.Mix2(excess.Pix, q.seen.Pix, excess.Pix, 1, -1)
+
+	kernel.Scale(q.expected, q.expected, 0, 1e-12)
+	for c := range excess.Channels {
+		d, light := excess.Plane(c).Pix, q.seen.Plane(c).Pix
+		kernel.AddProduct(q.expected, d, d, 1)
+		kernel.AddProduct(q.expected, light, light, harmless*harmless/4) // a root changes by half the share
+		kernel.AddSquaredStep(q.expected[:n-1], light, 1, harmlessAlong)
+		kernel.AddSquaredStep(q.expected[:n-width], light, width, harmlessDown)
+	}
+	q.pool(q.expected)
+	return q
 }
 
 // pool averages a plane over a few anchors each way.
@@ -77,18 +97,23 @@ func (q *inquiry) carriesOn(step int) {
 
 // shifted weighs how much the excess resembles the picture's slope along a step.
 func (q *inquiry) shifted(step int, weight float32) {
-	slope, slopes := make([]float32, q.size), make([]float32, q.size)
 	clear(q.sum)
-	kernel.Scale(slopes, slopes, 0, 1e-12)
+	kernel.Scale(q.energy, q.energy, 0, 1e-12)
 	for c := range q.excess.Channels {
-		light := q.seen.Plane(c).Pix
-		kernel.Mix2(slope[step:q.size-step], light[2*step:], light, 1, -1)
-		kernel.AddProduct(q.sum, slope, q.excess.Plane(c).Pix, weight)
-		kernel.AddProduct(slopes, slope, slope, weight)
+		q.slope(c, step)
+		kernel.AddProduct(q.sum, q.pattern, q.excess.Plane(c).Pix, weight)
+		kernel.AddProduct(q.energy, q.pattern, q.pattern, weight)
 	}
 	q.pool(q.sum)
-	q.pool(slopes)
-	kernel.Divide(slope, q.sum, slopes) // the shift that fits best
-	kernel.Multiply(q.sum, q.sum, slope)
+	q.pool(q.energy)
+	kernel.Divide(q.energy, q.sum, q.energy) // the shift that fits best
+	kernel.Multiply(q.sum, q.sum, q.energy)
 	kernel.RaiseToRatio(q.evidence, q.sum, q.expected)
+}
+
+// slope sets q.pattern to a colour's change from one step before each pixel to one step after.
+func (q *inquiry) slope(c, step int) {
+	light := q.seen.Plane(c).Pix
+	clear(q.pattern)
+	kernel.Mix2(q.pattern[step:q.size-step], light[2*step:], light, 1, -1)
 }

@@ -13,7 +13,7 @@ import (
 var directions = [...]image.Point{{1, 0}, {0, 1}, {1, 1}, {-1, 1}}
 
 // With u the mean squared change near a spring, over the light squared, its give (one
-// over its stiffness) is length² · light² · (giveSquare·u + giveRoot·√u). The root alone
+// over its stiffness) is looseness · light² · (giveSquare·u + giveRoot·√u). The root alone
 // would be total variation; the square lets strong edges cost hardly more than weak ones.
 const (
 	giveSquare  = 0.6
@@ -61,7 +61,7 @@ func (t *tile) stiffen(slack float32) {
 				kernel.AddSquaredStep(energy[:n-s.step], t.x[c*n:], s.step, kind.shares[c])
 			}
 			soften(energy, scratch, t.stride, 1)
-			stiffness, give := s.of(k, n), slack*kind.give*squaredLength(d)
+			stiffness, give := s.of(k, n), slack*kind.give*looseness(d)
 			kernel.Stiffness(stiffness[:n-s.step], energy, scale, give*giveSquare, give*giveRoot, leastChange*leastChange)
 			for y := range t.area.Dy() { // no spring may wrap round to the next row
 				row := stiffness[y*t.stride:][:t.stride]
@@ -83,19 +83,22 @@ func (t *tile) strain() (cost float64) {
 	t.stiffen(1)
 	const every, a, b = 5, giveSquare, giveRoot
 	for i, d := range directions {
-		length, stiffness := float64(squaredLength(d)), t.springs[i].stiffness
+		loose, stiffness := float64(looseness(d)), t.springs[i].stiffness
 		for y := t.core.Min.Y; y < t.core.Max.Y; y++ {
 			for at := t.index(t.core.Min.X+y%every, y); at < t.index(t.core.Max.X, y); at += every {
 				// The cost is 2/a · ln(a·√u + b), and give is a·u + b·√u.
-				give := 1 / (length * float64(stiffness[at]*t.work[at]*t.work[at]))
-				cost += every * 2 / (length * a) * math.Log((b+math.Sqrt(b*b+4*a*give))/2)
+				give := 1 / (loose * float64(stiffness[at]*t.work[at]*t.work[at]))
+				cost += every * 2 / (loose * a) * math.Log((b+math.Sqrt(b*b+4*a*give))/2)
 			}
 		}
 	}
 	return cost
 }
 
-func squaredLength(d image.Point) float32 { return float32(d.X*d.X + d.Y*d.Y) }
+// looseness returns how much looser than straight ones the springs in a direction are: their length cubed.
+func looseness(d image.Point) float32 {
+	return float32(math.Pow(float64(d.X*d.X+d.Y*d.Y), 1.5))
+}
 
 // dim returns the light below which contrast is no longer taken to fall with it.
 func (f *frame) dim() float32 { return 3*float32(math.Sqrt(float64(f.noise.Read))) + 0.001 }

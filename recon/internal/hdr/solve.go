@@ -20,7 +20,9 @@ func Solve(raw *raster.Raw, s *addrgen.Schedule, progress func(done float64)) *r
 	subs := f.subImages()
 	motion := f.measureShake(subs)
 	f.confirm(motion)
-	return f.solve(motion, f.measureDoubt(subs, motion), progress)
+	picture := f.solve(motion, f.measureDoubt(subs, motion), progress)
+	f.fillRims(picture)
+	return picture
 }
 
 func (f *frame) solve(motion shake, doubts []*raster.Image, progress func(done float64)) *raster.Image {
