@@ -1,0 +1,34 @@
+// The simulator's examples. A field that one leaves out is empty.
+
+export const presets = [
+  {
+    name: "One-shot HDR",
+    hint: "Short rows keep the window and long rows the shadows (Gu et al. 2010, 5.2).",
+    scheme: { readout: "staggered:3", exposure: "1ms,2ms,8ms", decode: "hdr", pan: "0.4", ordinary: "8ms" },
+  },
+  {
+    name: "No skew",
+    hint: "Two fields show the motion, and so how to undo it (Gu et al. 2010, 4.1).",
+    scheme: { readout: "interlaced:2", exposure: "500us", decode: "deskew", pan: "3", "line-time": "40us" },
+  },
+  {
+    name: "Adaptive exposure",
+    hint: "All rows share one mid-exposure time, and moving rows are exposed least (Xu et al.).",
+    scheme: { exposure: "500us", align: "mid", meter: "motion", decode: "plain", speed: "3", "full-well-at": "10ms", ordinary: "10ms" },
+  },
+  {
+    name: "Row metering",
+    hint: "A preview tells each row how long to expose (Gu et al. 2010, 5.1).",
+    scheme: { readout: "rolling", exposure: "1ms", meter: "rows", decode: "plain", speed: "0", "full-well-at": "4ms" },
+  },
+  {
+    name: "Slow motion",
+    hint: "Each field of an interlaced frame is a picture of its own (Gu et al. 2010, 4).",
+    scheme: { readout: "interlaced:4", exposure: "500us", decode: "frames", size: "480x360", "line-time": "40us", mosaic: "mono" },
+  },
+  {
+    name: "Snapshot video",
+    hint: "Shuffled wiring spreads each scan line over the whole sensor (Vera et al. 2022).",
+    scheme: { readout: "rolling", exposure: "200us", decode: "video", quality: "live", size: "320x240", "line-time": "200us", mosaic: "mono", wiring: "lattice" },
+  },
+];
