@@ -62,13 +62,13 @@ func sweep(ctx context.Context, cam *camera.Sensor, shot camera.Shot) ([]float64
 	for i := range focusSteps + 1 {
 		shots[i].Actions = []camera.Action{lens.Move(stop(lens, float64(i)))}
 	}
+	// The way to the far end may be long. Sensors differ in which frame's time parts two frames.
+	shots[0].FrameTime += lens.Travel
+	shots[1].FrameTime += lens.Travel
 
 	const unseen = -1
 	sharpness, step := slices.Repeat([]float64{unseen}, focusSteps+1), stop(lens, 1)-lens.Far
 	for range shutterTries {
-		if err := lens.Focus(lens.Far); err != nil {
-			return nil, err
-		}
 		var frames []*camera.Frame
 		if frames, err = cam.Shoot(ctx, shots...); frames == nil {
 			return nil, err

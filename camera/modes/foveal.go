@@ -82,7 +82,7 @@ func (*foveal) Develop(frames []*camera.Frame) (_ *Photo, err error) {
 	}
 	light := new(raster.Image)
 	sideBySide(light, lights, frames)
-	return &Photo{Picture: recon.Show(nil, light), Light: light, Frames: frames}, nil
+	return photo(light, frames), nil
 }
 
 // sideBySide joins two pictures of one size, and outlines the inset's true region in the whole view.

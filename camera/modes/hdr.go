@@ -20,22 +20,17 @@ type bracketHDR struct {
 	screen
 }
 
-// codedHDR gives those exposures to the rows of one frame (Gu et al. 2010, section 5.2).
+// codedHDR gives a short and a long exposure to alternate rows of one frame (Gu et al. 2010, section 5.2).
 type codedHDR struct {
 	rangeMeter
-	order   addrgen.Order
 	last    *camera.Frame
 	decoder recon.LiveHDR
 	screen
 }
 
 func newHDR(cam *camera.Sensor, s Settings) (Mode, error) {
-	// Rows that clip leave gaps in a coded frame, so its exposures must lie closer together.
-	switch info := cam.Info(); {
-	case info.Control.Pulsed():
-		order, err := addrgen.ParseOrder("staggered:3", info.Sensor)
-		return &codedHDR{rangeMeter: newRangeMeter(cam, s, 3, 16), order: order}, err
-	case info.Control == addrgen.TwoExposures:
+	if cam.Info().Control != addrgen.OneExposure {
+		// Rows that clip leave gaps. A third exposure, or a wider range, costs more detail than it gains.
 		return &codedHDR{rangeMeter: newRangeMeter(cam, s, 2, 8)}, nil
 	}
 	return &bracketHDR{rangeMeter: newRangeMeter(cam, s, 3, 64)}, nil
@@ -74,7 +69,7 @@ func (*bracketHDR) Develop(frames []*camera.Frame) (*Photo, error) { return fuse
 func (m *codedHDR) Stream() []camera.Shot { return m.Burst() }
 
 func (m *codedHDR) Burst() []camera.Shot {
-	return []camera.Shot{{RowExposures: m.exposures(), Gain: m.shot.Gain, Order: m.order}}
+	return []camera.Shot{{RowExposures: m.exposures(), Gain: m.shot.Gain}}
 }
 
 func (m *codedHDR) See(f *camera.Frame) bool {
@@ -96,11 +91,11 @@ func (*codedHDR) Develop(frames []*camera.Frame) (*Photo, error) { return fuse(f
 
 // fuse merges a bracket or a coded frame, and fuses the range of its exposures into one picture.
 func fuse(frames []*camera.Frame) (_ *Photo, err error) {
-	photo := &Photo{Frames: frames}
+	p := &Photo{Frames: frames}
 	if first := decodable(frames[0]); first.VariesExposure() {
-		photo.Light, err = recon.HDR(first, recon.Options{})
+		p.Light, err = recon.HDR(first, recon.Options{})
 	} else {
-		photo.Light, err = recon.Bracket(decodables(frames), recon.Options{})
+		p.Light, err = recon.Bracket(decodables(frames), recon.Options{})
 	}
 	if err != nil {
 		return nil, err
@@ -109,10 +104,10 @@ func fuse(frames []*camera.Frame) (_ *Photo, err error) {
 	_, longest := frames[len(frames)-1].Schedule.ExposureRange()
 	ratio := float64(longest) / float64(shortest)
 	// A fourth exposure lifts the shadows that the longest was too short for. Elsewhere it gets no weight.
-	if photo.Picture, err = recon.Fuse(photo.Light, 1, math.Sqrt(ratio), ratio, 4*ratio); err != nil {
+	if p.Picture, err = recon.Fuse(p.Light, 1, math.Sqrt(ratio), ratio, 4*ratio); err != nil {
 		return nil, err
 	}
-	return photo, nil
+	return p, nil
 }
 
 // screen tones an HDR viewfinder with one curve for all pixels.

@@ -46,4 +46,10 @@ func (m *lowLight) Burst() []camera.Shot {
 	return []camera.Shot{short, long}
 }
 
-func (*lowLight) Develop(frames []*camera.Frame) (*Photo, error) { return merge(frames) }
+func (*lowLight) Develop(frames []*camera.Frame) (*Photo, error) {
+	light, err := recon.Pair(decodable(frames[0]), decodable(frames[1]))
+	if err != nil {
+		return nil, err
+	}
+	return photo(light, frames), nil
+}

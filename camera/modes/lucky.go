@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/rowcam/rowcam/camera"
+	"github.com/rowcam/rowcam/recon"
 )
 
 const (
@@ -39,7 +40,12 @@ func (*lucky) Develop(frames []*camera.Frame) (*Photo, error) {
 	if math.IsInf(limit, 1) {
 		return nil, errors.New("the gyroscope gave no readings during the photograph; run rowcam doctor")
 	}
-	return merge(slices.DeleteFunc(frames[:min(len(frames), luckyMost)], func(f *camera.Frame) bool { return shake(f) > limit }))
+	kept := slices.DeleteFunc(slices.Clone(frames[:min(len(frames), luckyMost)]), func(f *camera.Frame) bool { return shake(f) > limit })
+	light, err := recon.Bracket(decodables(kept), recon.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return photo(light, kept), nil
 }
 
 // shake takes a frame without readings to be the worst.

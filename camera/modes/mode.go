@@ -26,8 +26,8 @@ type Mode interface {
 	// See meters a valid frame of the stream, whose Shot.ID is its place in it, and reports
 	// whether Stream has changed. It must be quick. It may Keep the frame for Show.
 	See(f *camera.Frame) (changed bool)
-	// Show returns a picture of the last frames seen, or nil if there are too few.
-	// The picture is valid until the next call.
+	// Show returns a picture of the last frames seen, or nil if there are too few. It is
+	// called at most once after each See, and the picture is valid until the next call.
 	Show() (image.Image, error)
 
 	// Burst returns the shots of a photograph.
@@ -128,11 +128,7 @@ func decodables(frames []*camera.Frame) []recon.Frame {
 	return list
 }
 
-// merge is the photograph of some aligned frames, toned as the viewfinder is.
-func merge(frames []*camera.Frame) (*Photo, error) {
-	light, err := recon.Bracket(decodables(frames), recon.Options{})
-	if err != nil {
-		return nil, err
-	}
-	return &Photo{Picture: recon.Show(nil, light), Light: light, Frames: frames}, nil
+// photo tones light as the viewfinder does, so that a photograph looks as it was framed.
+func photo(light *raster.Image, frames []*camera.Frame) *Photo {
+	return &Photo{Picture: recon.Show(nil, light), Light: light, Frames: frames}
 }

@@ -41,5 +41,5 @@ func (*plain) Develop(frames []*camera.Frame) (*Photo, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Photo{Picture: recon.Show(nil, light), Light: light, Frames: frames}, nil
+	return photo(light, frames), nil
 }
