@@ -38,14 +38,10 @@ func orIdle(t *Table) *Table {
 	return t
 }
 
-// Bridge returns the table that is played once between two others: it holds the rest of from's
+// appendBridge adds the table that is played once between two others: it holds the rest of from's
 // last frame and the start of to's first. The new frame starts one period of from, plus the
 // delay, after the old; the delay is the least that leaves both schedules unchanged.
-// A nil table is idle, so Bridge(nil, t) starts t from cold and Bridge(t, nil) finishes its frame.
-func Bridge(from, to *Table) (words []uint32, delay Ticks) {
-	return appendBridge(nil, new(timeline), orIdle(from), orIdle(to), protocol.EndHandOver)
-}
-
+// From an idle table it starts cold, and to one it only finishes its frame.
 func appendBridge(dst []uint32, l *timeline, from, to *Table, how protocol.Ending) (_ []uint32, delay Ticks) {
 	if canOverlap(from, to) {
 		delay = leastDelay(from, to)

@@ -98,17 +98,23 @@ func TestBridgeDelayIsTheLeast(t *testing.T) {
 		for clash(a, b, a.Period+want) {
 			want++
 		}
-		words, delay := addrgen.Bridge(from, to)
+		words, delay := bridge(from, to)
 		if delay != want {
 			t.Fatalf("the delay is %d, want %d", delay, want)
 		}
 		if need := len(from.Words()) + len(words) + len(to.Words()); (addrgen.Gateware{Memory: need + 1}).RowsByMemory() > sensor.Height {
 			t.Fatalf("%d rows take %d words, more than RowsByMemory allows for", sensor.Height, need)
 		}
-		if words, delay := addrgen.Bridge(from, from); delay != 0 || !slices.Equal(words[:len(words)-1], from.Words()[:len(words)-1]) {
+		if words, delay := bridge(from, from); delay != 0 || !slices.Equal(words[:len(words)-1], from.Words()[:len(words)-1]) {
 			t.Fatalf("the bridge from a table to itself is not that table; its delay is %d", delay)
 		}
 	}
+}
+
+// bridge returns a batch of one table without its loop.
+func bridge(from, to *addrgen.Table) ([]uint32, addrgen.Ticks) {
+	words, delays := addrgen.Batch(from, to)
+	return words[:len(words)-len(to.Words())], delays[0]
 }
 
 // BenchmarkBridge bridges between two shots of 4096 rows, in which each row has an exposure of its own.
@@ -126,7 +132,7 @@ func BenchmarkBridge(b *testing.B) {
 		}
 		b.Run(string(control), func(b *testing.B) {
 			for b.Loop() {
-				addrgen.Bridge(&tables[0], &tables[1])
+				bridge(&tables[0], &tables[1])
 			}
 		})
 	}

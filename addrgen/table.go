@@ -7,7 +7,7 @@ import (
 )
 
 // Table is a Schedule in the form that the sequencer plays: one period, which repeats, with
-// the start of one frame and the rest of the frame before. A Bridge leads into and out of it.
+// the start of one frame and the rest of the frame before. A bridge leads into and out of it; see Batch.
 // The zero Table is idle: it pulses nothing.
 type Table struct {
 	clock     Hertz

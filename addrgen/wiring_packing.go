@@ -24,7 +24,7 @@ func (w Wiring) Packing(width, rows int) Packing {
 	}
 	distance := math.Sqrt(float64(square))
 	room := float64(width+1) * float64(rows+1) * float64(rows+1) / (float64(width) * float64(rows))
-	return Packing{Distance: distance, Bound: math.Cbrt(math.Sqrt2 * room), Density: math.Pi / 6 * math.Pow(distance, 3) / room}
+	return Packing{Distance: distance, Bound: math.Cbrt(math.Sqrt2 * room), Density: math.Pi / 6 * distance * float64(square) / room}
 }
 
 // closestSquare returns the squared distance between the two closest samples of any wiring.

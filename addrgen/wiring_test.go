@@ -40,7 +40,7 @@ func TestLatticeDesignReproducesThePaperAndBeatsIt(t *testing.T) {
 
 func TestPackingMeetsKeplersDensityAtTheBound(t *testing.T) {
 	p := mustWire(t, "lattice:39,7", 256, 256).Packing(256, 256)
-	if kepler := p.Density * math.Pow(p.Bound/p.Distance, 3); math.Abs(p.Bound-7.155) > 1e-3 || math.Abs(kepler-0.7405) > 1e-4 {
+	if kepler := p.Density * p.Bound * p.Bound * p.Bound / (p.Distance * p.Distance * p.Distance); math.Abs(p.Bound-7.155) > 1e-3 || math.Abs(kepler-0.7405) > 1e-4 {
 		t.Errorf("got %+v, which would be %.4f dense at the bound", p, kepler)
 	}
 	if got := (Wiring{}).Packing(30, 20).Distance; got != 1 {

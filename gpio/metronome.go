@@ -4,15 +4,14 @@ import (
 	"context"
 	"fmt"
 	"iter"
-	"math"
 	"runtime"
 	"time"
 )
 
 // Jitter tells how late a Player's changes reached the pins.
 type Jitter struct {
-	Changes    int
-	Worst, RMS time.Duration
+	Changes     int
+	Worst, Mean time.Duration
 	// RealTime says that the kernel granted real-time priority, which takes root or CAP_SYS_NICE.
 	RealTime bool
 }
@@ -22,7 +21,7 @@ func (j Jitter) String() string {
 	if j.RealTime {
 		priority = "real-time"
 	}
-	return fmt.Sprintf("%d changes, late by at most %v (RMS %v), at %s priority", j.Changes, j.Worst, j.RMS, priority)
+	return fmt.Sprintf("%d changes, late by at most %v (mean %v), at %s priority", j.Changes, j.Worst, j.Mean, priority)
 }
 
 // Timer is the time by which a Player plays.
@@ -53,7 +52,7 @@ func (p *Player) beat(ctx context.Context, lines Lines, changes iter.Seq2[time.D
 		const leadIn, spin, longestNap = time.Millisecond, 300 * time.Microsecond, 20 * time.Millisecond
 		var start time.Duration
 		var levels uint64
-		var squares float64
+		var sum time.Duration
 		for at, next := range changes {
 			if j.Changes == 0 {
 				start = timer.Now() + leadIn - at
@@ -73,8 +72,8 @@ func (p *Player) beat(ctx context.Context, lines Lines, changes iter.Seq2[time.D
 				break
 			}
 			late := timer.Now() - start - at
-			j.Changes, j.Worst, squares = j.Changes+1, max(j.Worst, late), squares+float64(late)*float64(late)
-			j.RMS = time.Duration(math.Sqrt(squares / float64(j.Changes)))
+			j.Changes, j.Worst, sum = j.Changes+1, max(j.Worst, late), sum+late
+			j.Mean = sum / time.Duration(j.Changes)
 			if late > tolerance {
 				err = fmt.Errorf("%w: a change came %v late, and %v is allowed", ErrJitter, late, tolerance)
 				break

@@ -11,9 +11,9 @@ const (
 	ioGetPadSelection = ioReadWrite | ioVideo | 61 | unsafe.Sizeof(padSelection{})<<16 // VIDIOC_SUBDEV_G_SELECTION
 	ioEnumPadSize     = ioReadWrite | ioVideo | 74 | unsafe.Sizeof(padSizeEnum{})<<16  // VIDIOC_SUBDEV_ENUM_FRAME_SIZE
 
-	ioMediaInfo = ioReadWrite | ioMedia | 0 | unsafe.Sizeof(mediaInfo{})<<16 // MEDIA_IOC_DEVICE_INFO
-	ioSetupLink = ioReadWrite | ioMedia | 3 | unsafe.Sizeof(linkDesc{})<<16  // MEDIA_IOC_SETUP_LINK
-	ioTopology  = ioReadWrite | ioMedia | 4 | unsafe.Sizeof(topology{})<<16  // MEDIA_IOC_G_TOPOLOGY
+	ioMediaInfo = ioReadWrite | ioMedia | unsafe.Sizeof(mediaInfo{})<<16    // MEDIA_IOC_DEVICE_INFO
+	ioSetupLink = ioReadWrite | ioMedia | 3 | unsafe.Sizeof(linkDesc{})<<16 // MEDIA_IOC_SETUP_LINK
+	ioTopology  = ioReadWrite | ioMedia | 4 | unsafe.Sizeof(topology{})<<16 // MEDIA_IOC_G_TOPOLOGY
 )
 
 const (
@@ -27,9 +27,8 @@ const (
 )
 
 type busFormat struct { // v4l2_mbus_framefmt
-	width, height, code, field, colorspace uint32
-	ycbcrEnc, quantization, xferFunc       uint16
-	_                                      [11]uint16
+	width, height, code, field uint32
+	_                          [8]uint32
 }
 
 type padFormat struct { // v4l2_subdev_format

@@ -20,7 +20,7 @@ const (
 )
 
 const (
-	ioQueryCap       = ioRead | ioVideo | 0 | unsafe.Sizeof(capability{})<<16             // VIDIOC_QUERYCAP
+	ioQueryCap       = ioRead | ioVideo | unsafe.Sizeof(capability{})<<16                 // VIDIOC_QUERYCAP
 	ioEnumFormat     = ioReadWrite | ioVideo | 2 | unsafe.Sizeof(formatDesc{})<<16        // VIDIOC_ENUM_FMT
 	ioGetFormat      = ioReadWrite | ioVideo | 4 | unsafe.Sizeof(format{})<<16            // VIDIOC_G_FMT
 	ioSetFormat      = ioReadWrite | ioVideo | 5 | unsafe.Sizeof(format{})<<16            // VIDIOC_S_FMT
@@ -176,10 +176,10 @@ type extControl struct { // v4l2_ext_control
 }
 
 type extControls struct { // v4l2_ext_controls
-	_               uint32
-	count, errorIdx uint32
-	_               [2]uint32
-	controls        *extControl
+	_        uint32
+	count    uint32
+	_        [3]uint32
+	controls *extControl
 }
 
 type subscription struct { // v4l2_event_subscription

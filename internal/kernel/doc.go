@@ -25,7 +25,7 @@
 //     does not change in the loop; a store to s[2*i] needs one to s[2*i+1] after it;
 //   - elements s[j] of a float32 or int32 slice, with j computed in the loop (a slow gather);
 //   - arithmetic and comparisons in float32 and int32, and conversions of values that fit;
-//   - sqrt, abs, floor, clamp, fmin, fmax, and for integers min and max;
+//   - sqrt, abs, clamp, fmin, fmax, and for integers min and max;
 //   - local variables, if and else without stores, and inner loops over a constant range;
 //   - calls of helpers in this package that obey these rules and return once, at their end;
 //   - sum += x, where sum is a float32 that is passed as &sum;

@@ -2,11 +2,10 @@ package kernel
 
 import "math"
 
-// The generator knows the next five functions as single instructions.
+// The generator knows the next four functions as single instructions.
 
-func sqrt(v float32) float32  { return float32(math.Sqrt(float64(v))) }
-func abs(v float32) float32   { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
-func floor(v float32) float32 { return float32(math.Floor(float64(v))) }
+func sqrt(v float32) float32 { return float32(math.Sqrt(float64(v))) }
+func abs(v float32) float32  { return math.Float32frombits(math.Float32bits(v) &^ (1 << 31)) }
 
 // fmin returns limit unless v is below it. It drops a NaN in v, and on 32-bit
 // arm it is far cheaper than the built-in min, which is a call there.

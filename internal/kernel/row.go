@@ -7,13 +7,6 @@ func Scale(dst, src []float32, gain, offset float32) {
 	}
 }
 
-// Widen sets dst to gain·counts + offset.
-func Widen(dst []float32, counts []uint16, gain, offset float32) {
-	for i := widenVector(dst, counts, gain, offset); i < len(dst); i++ {
-		dst[i] = offset + gain*float32(counts[i])
-	}
-}
-
 // AddScaled adds k·src to dst.
 func AddScaled(dst, src []float32, k float32) {
 	for i := addScaledVector(dst, src, k); i < len(dst); i++ {

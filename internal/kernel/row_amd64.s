@@ -27,30 +27,6 @@ loop:
 	VZEROUPPER
 	RET
 
-// func widenVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
-// Requires: AVX, AVX2, FMA3
-TEXT ·widenVectorLoop(SB), NOSPLIT, $0-32
-	MOVQ         n+0(FP), AX
-	MOVQ         streams+8(FP), CX
-	MOVQ         uniforms+16(FP), DX
-	MOVQ         (CX), BX
-	MOVQ         8(CX), CX
-	VBROADCASTSS (DX), Y0
-	VBROADCASTSS 4(DX), Y1
-	XORQ         DX, DX
-
-loop:
-	VPMOVZXWD   (BX)(DX*2), Y2
-	VCVTDQ2PS   Y2, Y2
-	VMOVAPS     Y0, Y3
-	VFMADD231PS Y2, Y1, Y3
-	VMOVUPS     Y3, (CX)(DX*4)
-	ADDQ        $0x08, DX
-	CMPQ        DX, AX
-	JLT         loop
-	VZEROUPPER
-	RET
-
 // func addScaledVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
 // Requires: AVX, FMA3
 TEXT ·addScaledVectorLoop(SB), NOSPLIT, $0-32

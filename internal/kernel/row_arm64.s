@@ -26,30 +26,6 @@ loop:
 	BGT loop
 	RET
 
-// func widenVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
-TEXT ·widenVectorLoop(SB), NOSPLIT, $0-32
-	MOVD n+0(FP), R0
-	MOVD streams+8(FP), R1
-	MOVD uniforms+16(FP), R2
-	MOVD sums+24(FP), R3
-	MOVD 0(R1), R4
-	MOVD 8(R1), R5
-	ADD $0, R2, R1
-	VLD1R (R1), [V0.S4]
-	ADD $4, R2, R1
-	VLD1R (R1), [V1.S4]
-
-loop:
-	FMOVD.P 8(R4), F2
-	WORD $0x2f10a442 // uxtl v2.4s, v2.4h
-	WORD $0x4e21d842 // scvtf v2.4s, v2.4s
-	VMOV V0.B16, V3.B16
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ.P F3, 16(R5)
-	SUBS $4, R0
-	BGT loop
-	RET
-
 // func addScaledVectorLoop(n int, streams *uintptr, uniforms *uint32, sums *float32)
 TEXT ·addScaledVectorLoop(SB), NOSPLIT, $0-32
 	MOVD n+0(FP), R0

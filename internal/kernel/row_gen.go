@@ -31,33 +31,6 @@ func scaleVector(dst []float32, src []float32, gain float32, offset float32) int
 //go:noescape
 func scaleVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
 
-func widenVector(dst []float32, counts []uint16, gain float32, offset float32) int {
-	_n := len(dst)
-	if !vectors || _n < lanes {
-		return 0
-	}
-	_s0 := counts[0:]
-	_n = min(_n, (len(_s0)-0)/1)
-	_s1 := dst[0:]
-	_n = min(_n, (len(_s1)-0)/1)
-	if _n &^= lanes - 1; _n <= 0 {
-		return 0
-	}
-	_streams := [...]unsafe.Pointer{
-		unsafe.Pointer(&_s0[0]),
-		unsafe.Pointer(&_s1[0]),
-	}
-	_uniforms := [...]uint32{
-		floatBits(offset),
-		floatBits(gain),
-	}
-	widenVectorLoop(_n, &_streams[0], &_uniforms[0], nil)
-	return _n
-}
-
-//go:noescape
-func widenVectorLoop(n int, streams *unsafe.Pointer, uniforms *uint32, sums *float32)
-
 func addScaledVector(dst []float32, src []float32, k float32) int {
 	_n := len(dst)
 	if !vectors || _n < lanes {

@@ -5,7 +5,6 @@ import "testing"
 func TestRowTwins(t *testing.T) {
 	twins(t, "Scale", 1e-6, func(r *rows) { Scale(r.row(), r.row(), 0.3, -2) })
 	twins(t, "Scale in place", 1e-6, func(r *rows) { row := r.row(); Scale(row, row, 0.3, -2) })
-	twins(t, "Widen", 1e-6, func(r *rows) { Widen(r.row(), r.counts(0), 1e-4, -0.1) })
 	twins(t, "AddScaled", 1e-6, func(r *rows) { AddScaled(r.row(), r.row(), 0.7) })
 	twins(t, "Multiply", 0, func(r *rows) { Multiply(r.row(), r.row(), r.row()) })
 	twins(t, "Mix2", 1e-6, func(r *rows) { Mix2(r.row(), r.row(), r.row(), 0.2, -0.9) })

@@ -88,11 +88,11 @@ func (a *avx2) emit(code []instruction) {
 	with := func(imm uint8, f func(...op)) func(...op) {
 		return func(o ...op) { f(append([]op{operand.U8(imm)}, o...)...) }
 	}
-	const equal, atLeast, greater, down = 0x00, 0x1d, 0x1e, 0x09 // predicates, and a rounding mode
+	const equal, atLeast, greater = 0x00, 0x1d, 0x1e // predicates
 	plain := map[string]func(...op){
 		"fadd": a.VADDPS, "fsub": a.VSUBPS, "fmul": a.VMULPS, "fdiv": a.VDIVPS, "fmin": a.VMINPS, "fmax": a.VMAXPS,
 		"feq": with(equal, a.VCMPPS), "fge": with(atLeast, a.VCMPPS), "fgt": with(greater, a.VCMPPS),
-		"sqrt": a.VSQRTPS, "floor": with(down, three(a.VROUNDPS)), "itof": a.VCVTDQ2PS, "ftoi": a.VCVTTPS2DQ,
+		"sqrt": a.VSQRTPS, "itof": a.VCVTDQ2PS, "ftoi": a.VCVTTPS2DQ,
 		"iadd": a.VPADDD, "isub": a.VPSUBD, "imul": a.VPMULLD, "imin": a.VPMINSD, "imax": a.VPMAXSD, "umin": a.VPMINUD,
 		"ieq": a.VPCMPEQD, "igt": a.VPCMPGTD, "and": three(a.VPAND), "or": three(a.VPOR), "xor": three(a.VPXOR),
 	}

@@ -244,7 +244,7 @@ func (c *compiler) call(e *ast.CallExpr) []value {
 		for _, arg := range args[1:] {
 			result = c.op(prefix(from)+strings.TrimPrefix(name, "f"), result, c.vector(arg, from))
 		}
-	case "sqrt", "floor":
+	case "sqrt":
 		result = c.op(name, args[0].node)
 	case "abs":
 		result = c.op("and", args[0].node, c.integer(1<<31-1))

@@ -20,7 +20,7 @@ var neonLaneOps = map[string]string{
 	"fmul": "fmul d.4s, n.4s, m.4s", "fdiv": "fdiv d.4s, n.4s, m.4s",
 	"fmin": "fminnm d.4s, n.4s, m.4s", "fmax": "fmaxnm d.4s, n.4s, m.4s",
 	"feq": "fcmeq d.4s, n.4s, m.4s", "fge": "fcmge d.4s, n.4s, m.4s", "fgt": "fcmgt d.4s, n.4s, m.4s",
-	"sqrt": "fsqrt d.4s, n.4s", "floor": "frintm d.4s, n.4s", "itof": "scvtf d.4s, n.4s", "ftoi": "fcvtzs d.4s, n.4s",
+	"sqrt": "fsqrt d.4s, n.4s", "itof": "scvtf d.4s, n.4s", "ftoi": "fcvtzs d.4s, n.4s",
 	"iadd": "add d.4s, n.4s, m.4s", "isub": "sub d.4s, n.4s, m.4s", "imul": "mul d.4s, n.4s, m.4s",
 	"imin": "smin d.4s, n.4s, m.4s", "imax": "smax d.4s, n.4s, m.4s", "umin": "umin d.4s, n.4s, m.4s",
 	"ieq": "cmeq d.4s, n.4s, m.4s", "igt": "cmgt d.4s, n.4s, m.4s",

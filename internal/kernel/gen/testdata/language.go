@@ -15,7 +15,7 @@ func Floats(dst, pairs, src, taps []float32, stride int, negate bool) (sum, prod
 		}
 		if a > b && negate {
 			v = -v
-		} else if low := floor(b * 4); a <= 0.1 || !(low != 1) {
+		} else if low := float32(int32(b * 4)); a <= 0.1 || !(low != 1) {
 			v = abs(v) + low
 		}
 		dst[i] = clamp(v, -1, 2) - sqrt(abs(a))/(2+b*b)
