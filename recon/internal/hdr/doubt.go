@@ -15,17 +15,20 @@ const leniency = 0.85
 
 // measureDoubt returns, for each class but the anchors, by how much light its
 // rows differ from the anchors beyond what shake, noise and fine detail explain.
-// That is where a subject moved on its own. The maps have the sub-images' size.
+// That is where a subject moved on its own. The maps have the sub-images' size,
+// and those are overwritten.
 func (f *frame) measureDoubt(subs []subImage, motion shake) []*raster.Image {
 	doubts, lags := make([]*raster.Image, len(subs)), make([]float64, len(subs))
 	for class, sub := range subs {
 		lags[class] = math.Abs(f.windowsOf(sub, motion.bounds)[0].middle())
 	}
+	anchors := subs[0].light
+	excess, scratch := raster.NewImage(anchors.Width, anchors.Height, f.channels()), raster.NewImage(anchors.Width, anchors.Height, 2)
 	for class := 1; class < len(subs); class++ {
 		sub := subs[class]
-		excess := raster.NewImage(sub.light.Width, sub.light.Height, f.channels())
+		clear(excess.Pix)
 		for c := range f.channels() {
-			f.exceed(excess.Plane(c), subs[0].light.Plane(c), subImage{light: sub.light.Plane(c), rows: sub.rows}, motion)
+			f.exceed(excess.Plane(c), scratch, anchors.Plane(c), subImage{light: sub.light.Plane(c), rows: sub.rows}, motion)
 		}
 		severity := float32(1)
 		if lags[class] <= slices.Max(lags)/3 {
@@ -39,12 +42,12 @@ func (f *frame) measureDoubt(subs []subImage, motion shake) []*raster.Image {
 // exceed sets dst to how far a sub-image lies outside the bounds on what it would
 // show of a scene that moves only with the camera. The bounds differ beside
 // highlights, which clip after the shake has blurred them but before the sub-image does.
-func (f *frame) exceed(dst, anchors *raster.Image, sub subImage, motion shake) {
-	clipped := raster.NewImage(anchors.Width, anchors.Height, 1)
+func (f *frame) exceed(dst, scratch, anchors *raster.Image, sub subImage, motion shake) {
+	clear(scratch.Pix)
+	least, most, clipped := dst, scratch.Plane(0), scratch.Plane(1)
 	for y := range anchors.Height {
 		kernel.Limit(clipped.Row(0, y), anchors.Row(0, y), -1, 1/f.rows[sub.near(2*y)].gain)
 	}
-	least, most := dst, raster.NewImage(anchors.Width, anchors.Height, 1)
 	views := make([]viewer, parallel.Workers())
 	parallel.Bands(motion.tiles(), 1, func(worker, tile, _ int) {
 		area := motion.tile(tile)

@@ -30,7 +30,7 @@ type inquiry struct {
 }
 
 // ghosts returns the size of the excess where it is a ghost, and zero elsewhere.
-// Severity scales the evidence. The excess is overwritten.
+// Severity scales the evidence. Both pictures are overwritten.
 func (f *frame) ghosts(excess, seen *raster.Image, apart int, severity float32) *raster.Image {
 	doubt := raster.NewImage(excess.Width, excess.Height, 1)
 	if excess.Height <= 2*apart || excess.Width <= 2*apart {
@@ -59,7 +59,7 @@ func (f *frame) ghosts(excess, seen *raster.Image, apart int, severity float32) 
 
 func newInquiry(excess, seen *raster.Image, apart int, dim float32) *inquiry {
 	n, width := excess.Width*excess.Height, excess.Width
-	q := &inquiry{excess: excess, seen: scaled(seen, 1), width: width, size: n, apart: apart}
+	q := &inquiry{excess: excess, seen: seen, width: width, size: n, apart: apart}
 	for _, plane := range []*[]float32{&q.expected, &q.evidence, &q.sum, &q.pattern, &q.energy, &q.scratch} {
 		*plane = make([]float32, n)
 	}
