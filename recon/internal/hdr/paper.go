@@ -107,19 +107,31 @@ func meanFlow(short, long exposure) velocity {
 	green := short.light.Channels / 2
 	a, b := scaled(short.light.Plane(green), 1), scaled(long.light.Plane(green), 1)
 	for i, light := range a.Pix {
-		rest := (b.Pix[i] - light) / extra
-		if b.Pix[i] > 0.9 {
-			rest = light / short.gain
+		a.Pix[i] = light / short.gain
+		if b.Pix[i] < 0.9 {
+			b.Pix[i] = (b.Pix[i] - light) / extra
+		} else {
+			b.Pix[i] = a.Pix[i]
 		}
-		a.Pix[i] = float32(math.Sqrt(float64(max(light/short.gain, 0))))
-		b.Pix[i] = float32(math.Sqrt(float64(max(rest, 0))))
+	}
+	// I₁'s noise and aliasing are in both pictures with opposite signs, and would push them apart.
+	slopes := make([]float32, len(a.Pix))
+	for _, m := range [...]*raster.Image{a, b} {
+		soften(m.Pix, slopes, m.Width, 1, 2, 3)
+		kernel.Root(m.Pix, m.Pix, 1, 0)
 	}
 	field := flow.Estimate(a, b, flow.Fast())
-	var sum velocity
-	for i, u := range field.U.Pix {
-		sum = velocity{sum.x + float64(u), sum.y + float64(field.V.Pix[i])}
+	// Flat places say nothing of the motion, so each counts by its slope squared.
+	mean := func(component *raster.Image, step int) float64 {
+		clear(slopes)
+		kernel.AddSquaredStep(slopes[:len(slopes)-step], a.Pix, step, 1)
+		sum, total := 0.0, 1e-12
+		for i, weight := range slopes {
+			sum, total = sum+float64(weight*component.Pix[i]), total+float64(weight)
+		}
+		return sum / total
 	}
-	return sum.times(1 / (lag * float64(len(a.Pix))))
+	return velocity{mean(field.U, 1), mean(field.V, a.Width)}.times(1 / lag)
 }
 
 // deblur undoes the blur of a sum of exposures, whose gains add up to total.
