@@ -7,7 +7,7 @@ import (
 	"syscall"
 )
 
-const niceness = 10
+const niceness = 5
 
 // runPolitely runs a command at a lower priority than the camera's. Linux
 // keeps a priority for each thread, and only a process group reaches them all.

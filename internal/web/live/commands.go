@@ -34,7 +34,9 @@ func (c *Camera) Set(ctx context.Context, settings Settings) error {
 			err = s.finder.Use(mode)
 		}
 		if err == nil {
-			c.publish(func(now *Snapshot) { now.Settings, s.since, s.sinceFrame = settings, time.Now(), now.Frames })
+			c.publish(func(now *Snapshot) {
+				now.Settings, s.since, s.sinceFrame = settings, s.cam.Info().Time.Now(), now.Frames
+			})
 		}
 		return err
 	})
@@ -82,7 +84,8 @@ func (c *Camera) do(ctx context.Context, metered bool, command func(*session) er
 		if s, failure = c.session, c.latest.Error; s == nil {
 			return failure != ""
 		}
-		return !metered || c.latest.Frames-s.sinceFrame >= settleFrames || time.Since(s.since) >= settleTime
+		settled := c.latest.Frames-s.sinceFrame >= settleFrames || s.cam.Info().Time.Now()-s.since >= settleTime
+		return settled || !metered || c.latest.Settings.Exposure != 0
 	})
 	switch {
 	case err != nil:

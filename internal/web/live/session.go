@@ -24,8 +24,8 @@ const (
 type session struct {
 	cam    *camera.Sensor
 	finder *modes.Viewfinder
-	// The mode began to meter at this time, and after this many frames. The Camera's lock guards both.
-	since      time.Time
+	// The mode began to meter at this time on cam's clock, and after this many frames. The Camera's lock guards both.
+	since      time.Duration
 	sinceFrame int64
 }
 
@@ -70,7 +70,7 @@ func (c *Camera) begin(cam *camera.Sensor) (*session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &session{cam: cam, since: time.Now()}
+	s := &session{cam: cam, since: cam.Info().Time.Now()}
 	if s.finder, err = modes.NewViewfinder(cam, mode); err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import { clamp, formatTime } from "./common.js";
 
 const margin = { left: 58, right: 10, top: 10, axis: 24 };
 const lane = 22; // the height of each pin
-const shades = ["#f5b52e", "#d3bd3c", "#a6c353", "#74c276", "#4dbb9c", "#35b3bd"]; // from the shortest exposure to the longest
+const shades = ["#f5b52e", "#d8bc3a", "#b2c24d", "#88c368", "#62bf88", "#47b9a4", "#35b3bd"]; // from the shortest exposure to the longest
 const pale = 0.16; // the frames before and after
 
 export function plotOf({ clientWidth, clientHeight }) {

@@ -49,7 +49,8 @@ function link(anchor, photo) {
 function card(photo) {
   const item = stamp("photo");
   item.querySelector("h3").textContent = item.querySelector("img").alt = photo.name;
-  if (!link(item.querySelector(".thumbnail"), photo)) item.querySelector("img").remove();
+  const thumbnail = item.querySelector(".thumbnail");
+  if (!link(thumbnail, photo)) thumbnail.replaceChildren("Raw frames only");
 
   const remove = item.querySelector("button");
   const downloads = photo.files.map(({ name, bytes }) => {

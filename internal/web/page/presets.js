@@ -14,7 +14,7 @@ export const presets = [
   {
     name: "Adaptive exposure",
     hint: "All rows share one mid-exposure time, and moving rows are exposed least (Xu et al.).",
-    scheme: { exposure: "500us", align: "mid", meter: "motion", decode: "plain", speed: "3", "full-well-at": "10ms", ordinary: "10ms" },
+    scheme: { exposure: "1ms", meter: "motion", decode: "plain", speed: "6", "line-time": "10us", "full-well-at": "11ms", ordinary: "8ms" },
   },
   {
     name: "Row metering",
@@ -24,11 +24,14 @@ export const presets = [
   {
     name: "Slow motion",
     hint: "Each field of an interlaced frame is a picture of its own (Gu et al. 2010, 4).",
-    scheme: { readout: "interlaced:4", exposure: "500us", decode: "frames", size: "480x360", "line-time": "40us", mosaic: "mono" },
+    scheme: { readout: "interlaced:4", exposure: "500us", decode: "frames", speed: "4", "full-well-at": "200us", size: "480x360", mosaic: "mono" },
   },
   {
     name: "Snapshot video",
     hint: "Shuffled wiring spreads each scan line over the whole sensor (Vera et al. 2022).",
-    scheme: { readout: "rolling", exposure: "200us", decode: "video", quality: "live", size: "320x240", "line-time": "200us", mosaic: "mono", wiring: "lattice" },
+    scheme: {
+      readout: "rolling", exposure: "300us", decode: "video", quality: "live", "full-well-at": "200us",
+      size: "320x240", "line-time": "300us", mosaic: "mono", wiring: "lattice",
+    },
   },
 ];

@@ -66,17 +66,18 @@ function showStatus(status) {
   say("reason", status.reason && `The last dropped frame: ${status.reason}.`);
   say("camera-error", status.error ? `The camera has stopped, and will be tried again: ${status.error}` : status.button_error);
   cover(status.picture ? "" : status.error ? "No picture" : "Starting the camera…");
-  if (status.picture) showHistogram(status.picture.histogram);
+  if (status.picture) showHistogram(status.picture.histogram, status.settings.mode);
   showSettings(status);
   showGallery(status.gallery_changes);
 }
 
 // Heights are logarithmic: linear counts heap up in the shadows, and hide the highlights.
-function showHistogram(bins) {
+function showHistogram(bins, mode) {
   const top = Math.log1p(Math.max(...bins, 1));
   const steps = bins.map((count) => `V${(101 - (96 * Math.log1p(count)) / top).toFixed(1)}h1`);
   $("histogram").setAttribute("d", `M0 101${steps.join("")}V101`);
   const clipped = bins.at(-1) / Math.max(1, bins.reduce((sum, count) => sum + count));
   say("clipped", `${(100 * clipped).toFixed(1)}% clipped`);
-  $("clipped").classList.toggle("bad", clipped > 0.05);
+  // HDR's long exposures are meant to clip.
+  $("clipped").classList.toggle("bad", clipped > 0.05 && mode !== "hdr");
 }
