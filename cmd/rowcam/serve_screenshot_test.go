@@ -12,7 +12,7 @@ import (
 
 var screenshots = flag.String("screenshots", "", "a folder for pictures of the web page")
 
-// TestServeScreenshots makes the pictures in docs/images; see docs/serve.md.
+// TestServeScreenshots makes pictures of the page, among them docs/images/serve.jpg.
 func TestServeScreenshots(t *testing.T) {
 	if *screenshots == "" {
 		t.Skip("give a folder with -screenshots")
@@ -20,6 +20,7 @@ func TestServeScreenshots(t *testing.T) {
 	s := startServer(t)
 	b := startBrowser(t)
 	save := func(name string) {
+		b.do(chromedp.MouseEvent("mouseMoved", 0, 0))
 		time.Sleep(time.Second) // for the last fades and thumbnails
 		picture, err := chromedp.Run(b.ctx, chromedp.FullScreenshot(88))
 		if err == nil {
