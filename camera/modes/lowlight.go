@@ -8,8 +8,12 @@ import (
 	"github.com/rowcam/rowcam/recon"
 )
 
-// stretch is how many times longer the quiet frame is than the sharp one, if the gain can make up for it.
-const stretch = 8
+const (
+	// stretch is how many times longer the quiet frame is than the sharp one, if the gain can make up for it.
+	stretch = 8
+	// averageWidth is the most columns of the viewfinder. Aligning is slow, and bins are quieter too.
+	averageWidth = 640
+)
 
 // lowLight streams short frames at high gain, and averages them. Its photograph takes its edges
 // from one such frame, and the rest from a long one at low gain (Adams et al. 2010, section 5.5).
@@ -23,7 +27,9 @@ func newLowLight(cam *camera.Sensor, s Settings) (Mode, error) {
 	if info := cam.Info(); s.Exposure != 0 && s.Gain == 0 {
 		s.Gain = min(stretch*info.MinGain, info.MaxGain)
 	}
-	return &lowLight{plain: plain{meter: newMeter(cam, s, videoExposure)}}, nil
+	m := &lowLight{plain: plain{meter: newMeter(cam, s, videoExposure)}}
+	m.narrow(averageWidth)
+	return m, nil
 }
 
 func (m *lowLight) Show() (image.Image, error) {

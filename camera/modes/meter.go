@@ -29,12 +29,17 @@ type meter struct {
 func newMeter(cam *camera.Sensor, s Settings, longest time.Duration) meter {
 	info := cam.Info()
 	s.Longest = within(info, cmp.Or(s.Longest, longest))
-	m := meter{cam: cam, Settings: s, bin: (info.Width + viewWidth - 1) / viewWidth}
+	m := meter{cam: cam, Settings: s}
 	m.shot = camera.Shot{Exposure: cmp.Or(s.Exposure, within(info, min(firstGuess, s.Longest))), Gain: s.Gain}
-	if plan(cam, m.view()) != nil {
+	m.narrow(viewWidth)
+	return m
+}
+
+// narrow bins the viewfinder to at most so many columns, if the camera can.
+func (m *meter) narrow(width int) {
+	if m.bin = (m.cam.Info().Width + width - 1) / width; plan(m.cam, m.view()) != nil {
 		m.bin = 1
 	}
-	return m
 }
 
 // view returns the shot at the viewfinder's size.
