@@ -1,7 +1,6 @@
 package modes
 
 import (
-	"fmt"
 	"image"
 
 	"github.com/rowcam/rowcam/camera"
@@ -36,7 +35,7 @@ func newFoveal(cam *camera.Sensor, s Settings) (Mode, error) {
 	m.bin = max(2, (info.Width+fovealWidth-1)/fovealWidth)
 	settings, err := cam.Plan(m.view())
 	if err != nil {
-		return nil, fmt.Errorf("%w, or another mode", err)
+		return nil, err
 	}
 	m.gaze = newGaze(image.Rect(0, 0, info.Width, info.Height), settings.Region.Size().Div(m.bin), info.Mosaic.Period())
 	return m, nil
