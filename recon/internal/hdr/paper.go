@@ -106,32 +106,42 @@ func meanFlow(short, long exposure) velocity {
 	}
 	green := short.light.Channels / 2
 	a, b := scaled(short.light.Plane(green), 1), scaled(long.light.Plane(green), 1)
+	clipped, scratch := make([]float32, len(a.Pix)), make([]float32, len(a.Pix))
 	for i, light := range a.Pix {
-		a.Pix[i] = light / short.gain
-		if b.Pix[i] < 0.9 {
-			b.Pix[i] = (b.Pix[i] - light) / extra
-		} else {
-			b.Pix[i] = a.Pix[i]
+		if b.Pix[i] > 0.9 {
+			clipped[i] = 1
 		}
+		a.Pix[i], b.Pix[i] = light/short.gain, (b.Pix[i]-light)/extra
 	}
 	// I₁'s noise and aliasing are in both pictures with opposite signs, and would push them apart.
-	slopes := make([]float32, len(a.Pix))
-	for _, m := range [...]*raster.Image{a, b} {
-		soften(m.Pix, slopes, m.Width, 1, 2, 3)
-		kernel.Root(m.Pix, m.Pix, 1, 0)
+	for _, plane := range [...][]float32{a.Pix, b.Pix, clipped} {
+		soften(plane, scratch, a.Width, 1, 2, 3)
 	}
-	field := flow.Estimate(a, b, flow.Fast())
-	// Flat places say nothing of the motion, so each counts by its slope squared.
-	mean := func(component *raster.Image, step int) float64 {
-		clear(slopes)
-		kernel.AddSquaredStep(slopes[:len(slopes)-step], a.Pix, step, 1)
-		sum, total := 0.0, 1e-12
-		for i, weight := range slopes {
-			sum, total = sum+float64(weight*component.Pix[i]), total+float64(weight)
+	return commonShift(a, b, clipped).times(1 / lag)
+}
+
+// commonShift returns the mean of the Lucas-Kanade flow from a to b, each place counting
+// by its slope squared. A plain mean would be ruled by flat places, whose flow is noise.
+func commonShift(a, b *raster.Image, clipped []float32) (shift velocity) {
+	const steps, border = 5, 8
+	for range steps {
+		moved, sum := shifted(b, shift), normal{xx: 1e-6, yy: 1e-6}
+		for y := border; y < a.Height-border; y++ {
+			for i := y*a.Width + border; i < (y+1)*a.Width-border; i++ {
+				if clipped[i] > 0 {
+					continue
+				}
+				slope := func(step int) float64 {
+					return float64(a.Pix[i+step]+moved.Pix[i+step]-a.Pix[i-step]-moved.Pix[i-step]) / 4
+				}
+				gx, gy, d := slope(1), slope(a.Width), float64(a.Pix[i]-moved.Pix[i])
+				sum.add(normal{gx * gx, gx * gy, gy * gy, gx * d, gy * d}, 1)
+			}
 		}
-		return sum / total
+		step := sum.solve()
+		shift = velocity{shift.x + step.x, shift.y + step.y}
 	}
-	return velocity{mean(field.U, 1), mean(field.V, a.Width)}.times(1 / lag)
+	return shift
 }
 
 // deblur undoes the blur of a sum of exposures, whose gains add up to total.

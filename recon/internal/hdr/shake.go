@@ -82,6 +82,11 @@ func (n *normal) add(m normal, weight float64) {
 	*n = normal{n.xx + weight*m.xx, n.xy + weight*m.xy, n.yy + weight*m.yy, n.x + weight*m.x, n.y + weight*m.y}
 }
 
+func (n *normal) solve() velocity {
+	det := n.xx*n.yy - n.xy*n.xy
+	return velocity{(n.yy*n.x - n.xy*n.y) / det, (n.xx*n.y - n.xy*n.x) / det}
+}
+
 // refine improves the velocity of an area of the frame by Gauss-Newton steps.
 func (f *frame) refine(l level, area image.Rectangle, start velocity) velocity {
 	scale := float64(l.scale)
@@ -105,8 +110,7 @@ func (f *frame) refine(l level, area image.Rectangle, start velocity) velocity {
 		// Down the frame, fine levels say less than they seem to: the sub-images alias.
 		aliasing := 1 + 3*math.Pow(float64(f.spacing(l.subs))/scale, 2)
 		sum.add(normal{xx: 1, yy: aliasing, x: start.x - v.x, y: aliasing * (start.y - v.y)}, tether*lag*lag/(scale*scale))
-		det := sum.xx*sum.yy - sum.xy*sum.xy
-		step := velocity{(sum.yy*sum.x - sum.xy*sum.y) / det, (sum.xx*sum.y - sum.xy*sum.x) / det}
+		step := sum.solve()
 		pixels := math.Hypot(step.x, step.y) * lag / scale
 		if !(pixels > 0.005) {
 			break
