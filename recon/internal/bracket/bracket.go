@@ -36,7 +36,10 @@ func (f Frame) sensitivity() float64 {
 var bandNoise = [...]float32{0.641, 0.0745, 0.0144, 0.0071}
 
 const (
-	slack    = 1.6
+	// slack is how many times its expected noise a difference may be. With half as much,
+	// noise alone passes for ghosts, and leaves coloured specks in shadows.
+	slack = 3
+	// distrust weighs what lies beyond that against the frame.
 	distrust = 3
 )
 
