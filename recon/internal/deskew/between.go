@@ -7,6 +7,8 @@ import (
 	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/internal/develop"
 	"github.com/rowcam/rowcam/internal/flow"
+	"github.com/rowcam/rowcam/internal/kernel"
+	"github.com/rowcam/rowcam/internal/parallel"
 	"github.com/rowcam/rowcam/raster"
 )
 
@@ -16,7 +18,20 @@ type Between func(w float32) *raster.Image
 // SubImage returns some of a frame's rows, evenly spaced, enlarged to full height.
 func SubImage(raw *raster.Raw, s *addrgen.Schedule, rows []int) *raster.Image {
 	l := newLayout(s)
-	return l.enlarge([]*raster.Raw{raw}, l.subImage(rows, func(int) float32 { return 0 }), &s.Sensor)
+	picture := l.enlarge([]*raster.Raw{raw}, l.subImage(rows, func(int) float32 { return 0 }), &s.Sensor)
+	if l.period == 1 {
+		return picture
+	}
+	// Where the two rows of a pair differ, enlarging repeats them as stripes. A 1 2 1 filter removes just those.
+	even := raster.NewImage(l.width, l.height, picture.Channels)
+	parallel.Rows(l.height, func(y int) {
+		for c := range even.Channels {
+			out := even.Row(c, y)
+			kernel.Mix2(out, picture.Row(c, develop.Mirror(y-1, l.height)), picture.Row(c, develop.Mirror(y+1, l.height)), 0.25, 0.25)
+			kernel.AddScaled(out, picture.Row(c, y), 0.5)
+		}
+	})
+	return even
 }
 
 // PaperBetween interpolates between two sub-images by Eq. 3 of Gu et al. 2010.
