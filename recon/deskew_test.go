@@ -280,6 +280,9 @@ func BenchmarkDeskewLive(b *testing.B) {
 		b.Run(mosaic.String(), func(b *testing.B) {
 			f, d := benchmarkFrame(b, 1920, 1080, mosaic, "interlaced:2"), Deskewer{Options: Options{Quality: Live}}
 			shown, err := d.Show(nil, f)
+			if err != nil {
+				b.Fatal(err)
+			}
 			b.ReportAllocs()
 			for b.Loop() {
 				if shown, err = d.Show(shown, f); err != nil {

@@ -90,8 +90,8 @@ mirrored or in perspective, and decodes them as 'rowcam decode video' does.
 
 Example:
 
-    rowcam dmd decode photo.tiff --schedule shot.json --linear --dark dark.tiff --white white.tiff \
-        --corners 448,88,1472,88,1472,1112,448,1112 -o video.gif`
+    rowcam dmd decode photo.tiff --schedule shot.json --linear --dark dark.tiff --white white.tiff -o video.gif
+    rowcam dmd decode photo.png --schedule shot.json --corners 448,88,1472,88,1472,1112,448,1112 -o video.gif`
 }
 
 func (c *dmdDecodeCmd) Run(con *console) error {

@@ -48,6 +48,9 @@ type midAlignedReport struct {
 }
 
 func (c *meterMotionCmd) Run(con *console) error {
+	if err := checkTable(c.Output); err != nil {
+		return err
+	}
 	frames, err := c.frames(2, 2)
 	if err != nil {
 		return err

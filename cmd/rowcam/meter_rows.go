@@ -3,7 +3,9 @@ package main
 import (
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/rowcam/rowcam/internal/atomicfile"
@@ -30,6 +32,9 @@ Example:
 }
 
 func (c *meterRowsCmd) Run(con *console) error {
+	if err := checkTable(c.Output); err != nil {
+		return err
+	}
 	frames, err := c.frames(1, 1)
 	if err != nil {
 		return err
@@ -60,5 +65,13 @@ func (c *meterRowsCmd) Run(con *console) error {
 		return con.json(map[string]any{"rows": len(exposures), "shortest_ns": shortest, "longest_ns": longest})
 	}
 	con.printf("%d rows, exposed from %v to %v\n", len(exposures), units.Duration(shortest), units.Duration(longest))
+	return nil
+}
+
+// checkTable refuses a name for a meter's table that compile would not take for one.
+func checkTable(name string) error {
+	if name != "-" && !strings.EqualFold(filepath.Ext(name), ".csv") {
+		return fmt.Errorf("%s: a meter writes a table; end the name in .csv, or give - for standard output", name)
+	}
 	return nil
 }
