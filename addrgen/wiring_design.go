@@ -6,11 +6,11 @@ import (
 )
 
 // designLattice returns the lattice whose samples (y, x, scan line) lie farthest
-// apart; of equals, that with the least a, then the least b. Mirror images are
-// as good as each other, so both are at most half the rows.
+// apart; of equals, that with the finest ripple. Mirror images are as good as each
+// other, so a and b are at most half the rows.
 //
-// Algorithm 1 of Vera et al. 2022 wants a and b coprime to the rows, and is
-// followed if asPaper is set. One pixel per column on each scan line needs that of a alone.
+// Algorithm 1 of Vera et al. 2022 wants a and b coprime to the rows, and takes
+// the first of equals; asPaper follows it. One pixel per column on each scan line needs that of a alone.
 func designLattice(width, rows int, asPaper bool) Wiring {
 	best, bestSquare := Wiring{Kind: WiredLattice, A: 1}, 0
 	var all, left []int
@@ -21,17 +21,18 @@ func designLattice(width, rows int, asPaper bool) Wiring {
 	}
 	crowded := make([]bool, rows)
 	for a := 1; a <= rows/2; a++ {
-		if gcd(a, rows) != 1 || shortestSquare(a, 0, 1, rows) <= bestSquare {
+		if gcd(a, rows) != 1 || shortestSquare(a, 0, 1, rows) < bestSquare {
 			continue
 		}
-		// Sieve out each b that puts a sample in column dx as close as the best lattice has one.
+		// Sieve out each b that puts a sample in column dx closer than the best lattice has any.
 		left = append(left[:0], all...)
-		for dx := 1; dx < width && dx*dx <= bestSquare && len(left) > 0; dx++ {
-			markCrowded(crowded, a, bestSquare-dx*dx)
+		for dx := 1; dx < width && dx*dx < bestSquare && len(left) > 0; dx++ {
+			markCrowded(crowded, a, bestSquare-1-dx*dx)
 			left = slices.DeleteFunc(left, func(b int) bool { return crowded[uint32(b*dx)%uint32(rows)] })
 		}
 		for _, b := range left {
-			if square := shortestSquare(a, b, width, rows); square > bestSquare {
+			square := shortestSquare(a, b, width, rows)
+			if square > bestSquare || square == bestSquare && !asPaper && ripple(a, b, rows) > ripple(best.A, best.B, rows) {
 				best.A, best.B, bestSquare = a, b, square
 			}
 		}
@@ -40,6 +41,19 @@ func designLattice(width, rows int, asPaper bool) Wiring {
 		best.A, best.B = max(best.A, best.B), min(best.A, best.B) // the paper's order
 	}
 	return best
+}
+
+// ripple scores how well a lattice keeps change apart from detail. Light that flickers k times
+// during the readout leaves stripes of frequency k·(a, b)/rows in the snapshot, and a scene's own
+// stripes of that frequency pass for flicker. Scenes hold more of both the slower and coarser
+// they are, so the score is the least product of the two frequencies.
+func ripple(a, b, rows int) float64 {
+	least := math.Inf(1)
+	for k := 1; k <= 4; k++ {
+		down, across := math.Remainder(float64(k*a), float64(rows)), math.Remainder(float64(k*b), float64(rows))
+		least = min(least, float64(k*k)*(down*down+across*across))
+	}
+	return least
 }
 
 // markCrowded marks the scan lines on which a column's row 0 may not hang, if

@@ -28,8 +28,7 @@ func TestLatticeDesignReproducesThePaperAndBeatsIt(t *testing.T) {
 		{"lattice:paper", 64, "", 3.7417},
 		{"lattice:paper", 256, "lattice:39,7", 6.4807},
 		{"lattice", 64, "", 4.2426},
-		{"lattice", 256, "lattice:7,72", 6.9282},
-		{"lattice:73,120", 256, "", 6.9282},
+		{"lattice", 256, "lattice:73,120", 6.9282},
 	} {
 		w := mustWire(t, c.search, c.size, c.size)
 		if got := w.Packing(c.size, c.size).Distance; math.Abs(got-c.distance) > 1e-4 || c.want != "" && w.String() != c.want {

@@ -10,7 +10,7 @@ import (
 	"github.com/rowcam/rowcam/recon/internal/video"
 )
 
-// bestViews is how many mirror images of a snapshot the best quality decodes and averages.
+// bestViews is how many views of a snapshot the best quality decodes and averages.
 const bestViews = 4
 
 // Video recovers a clip from one snapshot of a shuffled shutter (Vera et al.

@@ -18,16 +18,20 @@ from videonet.decoder import Decoder
 from videonet.scenes import Studio
 
 SEED = 2022
-TRAINING_STEPS = 17000
-RATE = 0.001
+# The network first learns on wirings of any bearing, gently, so that no unit falls silent before it has
+# found a use. It then learns faster, on wirings turned as rowcam turns them.
+EARLY_STEPS, TRAINING_STEPS = 6250, 19000
+EARLY_RATE, RATE = 0.001, 0.003
 BATCHES = [(4, 64), (4, 64), (2, 96)]  # scenes and their side, in turn
 STOCK = 400  # textures and outlines
 REPORT_EVERY = 250
 
 
 def rate_at(step: int, steps: int) -> float:
-    """Warms up, holds, and falls to nothing over the last 60% of the run."""
-    return RATE * min((step + 1) / 100, 1, (steps - step) / (0.6 * steps))
+    """Warms up, holds, and after the early steps rises and falls to nothing."""
+    if step < EARLY_STEPS:
+        return EARLY_RATE * min((step + 1) / 100, 1)
+    return RATE * min((step + 1 - EARLY_STEPS) / 100, (steps - step) / (steps - EARLY_STEPS))
 
 
 def decibels(frames: Tensor, truth: Tensor) -> Tensor:
@@ -40,7 +44,7 @@ def learn(decoder: Decoder, studio: Studio, step: int) -> list[float]:
     """Finds the gradients for one batch. Returns the frames' and sketches' dB, and the error of velocity."""
     rng = np.random.default_rng([SEED, step])
     count, side = BATCHES[step % len(BATCHES)]
-    examples = [studio.example(rng, side) for _ in range(count)]
+    examples = [studio.example(rng, side, step >= EARLY_STEPS) for _ in range(count)]
     snapshot, times, velocity, instants, truth = (torch.from_numpy(np.stack(part)) for part in zip(*examples))
     decoded = decoder(snapshot, times, instants)
     frames, sketches = decibels(decoded.frames, truth), decibels(decoded.sketches, truth)
@@ -83,13 +87,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkpoint", type=Path, help="file to save progress in, and to resume from")
     parser.add_argument("--steps", type=int, default=TRAINING_STEPS)
-    parser.add_argument("--float32", action="store_true", help="faster on a processor without bfloat16")
     args = parser.parse_args()
     torch.set_num_threads(1)
     cv2.setNumThreads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(SEED)
-    decoder = Decoder(torch.float32 if args.float32 else torch.bfloat16)
+    decoder = Decoder()
     train(decoder, args.steps, args.checkpoint)
     recon = Path(__file__).resolve().parent.parent / "recon" / "internal"
     export.write_weights(decoder, recon / "neural" / "weights.bin")

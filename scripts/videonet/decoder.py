@@ -85,7 +85,7 @@ def at_instants(cells: Tensor, instants: Tensor) -> Tensor:
     """Interpolates the tracker's cells in time."""
     position = (instants / 2 - 0.5).clamp(0, STEPS // 2 - 1)
     before = position.long().clamp(max=STEPS // 2 - 2)
-    part = (position - before).to(cells.dtype)[..., None, None, None]
+    part = (position - before)[..., None, None, None]
     index = before + torch.arange(len(cells))[:, None] * (STEPS // 2)
     pair = cells.flatten(0, 1).index_select(0, torch.stack([index, index + 1]).flatten()).view(2, *index.shape, *cells.shape[2:])
     return pair[0] * (1 - part) + pair[1] * part
@@ -94,9 +94,8 @@ def at_instants(cells: Tensor, instants: Tensor) -> Tensor:
 class Decoder(nn.Module):
     """Tracks the scene, carries every sample along its motion into the frame asked for, and paints that frame."""
 
-    def __init__(self, precision: torch.dtype) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.precision = precision
         self.tracker, self.painter = Tracker(), Painter()
 
     def forward(self, snapshot: Tensor, times: Tensor, instants: Tensor) -> Decoded:
@@ -105,10 +104,10 @@ class Decoder(nn.Module):
         snapshot, times = snapshot[:, None], times[:, None]
         mean, broad = blur(snapshot, 2), blur(snapshot, 6)
         contrast = torch.sqrt(blur((snapshot - broad) ** 2, 6) + LEAST_CONTRAST ** 2)
-        features, head = self.tracker(bin_samples(snapshot, times, mean, broad, contrast).to(self.precision))
+        features, head = self.tracker(bin_samples(snapshot, times, mean, broad, contrast))
 
         # A cell of the sketch holds light, three numbers that tell surfaces apart, velocity, and how fast a sample goes stale.
-        head = head[..., :7].float()
+        head = head[..., :7]
         coarse_mean, coarse_contrast = (functional.avg_pool2d(x, 4)[..., None] for x in (mean, contrast))
         sketch = torch.cat([coarse_mean + coarse_contrast * head[..., :1], head[..., 1:]], -1)
         y, x = torch.meshgrid((torch.arange(h) + 0.5) * 2 / h - 1, (torch.arange(w) + 0.5) * 2 / w - 1, indexing="ij")
@@ -137,8 +136,8 @@ class Decoder(nn.Module):
         still = (snapshot - light) / contrast
         inputs = torch.cat([2 * gathered, weight * norm, still, stayed, 2 * stayed * still,
                             (source[:, :, :1] - light) / contrast, lag.abs() / 16, (light - broad) / contrast], 2)
-        folded = inputs.to(self.precision).view(n, k, 12, h // 2, 2, w // 2, 2).permute(0, 1, 3, 5, 4, 6, 2).flatten(4)
-        out = self.painter(folded, at_instants(features, instants)).float()
+        folded = inputs.view(n, k, 12, h // 2, 2, w // 2, 2).permute(0, 1, 3, 5, 4, 6, 2).flatten(4)
+        out = self.painter(folded, at_instants(features, instants))
         correction, near, far, keep = out.view(n, k, h // 2, w // 2, 2, 2, 4).permute(6, 0, 1, 2, 4, 3, 5).reshape(4, n, k, 1, h, w).unbind(0)
         _, gathered_near, gathered_far = gathered.split(1, 2)
         painted = light + contrast * (correction / 2 + near * gathered_near + far * gathered_far)

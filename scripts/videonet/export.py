@@ -25,8 +25,7 @@ def write_weights(decoder: Decoder, path: Path) -> None:
 def write_case(decoder: Decoder, path: Path) -> None:
     """Stores a snapshot of 48x32 pixels, their times, three instants and their frames, all as float32."""
     rng = np.random.default_rng(3)
-    example = Studio(rng, 8).example(rng, 48)
+    example = Studio(rng, 8).example(rng, 48, True)
     inputs = [torch.from_numpy(part)[None] for part in (example.snapshot[:32], example.times[:32], np.array([0.5, 13.3, 31.9], np.float32))]
-    decoder.precision = torch.float32
     frames = decoder.eval()(*inputs).frames
     path.write_bytes(b"".join(part.numpy().astype("<f4").tobytes() for part in (*inputs, frames)))

@@ -16,8 +16,8 @@ class Conv(nn.Module):
 
     def forward(self, x: Tensor) -> Tensor:
         planes = x.flatten(2, 3) if self.span == "time" else x.flatten(0, 1)
-        weight = self.weight.to(x.dtype).permute(0, 3, 1, 2)
-        y = functional.conv2d(planes.permute(0, 3, 1, 2), weight, self.bias.to(x.dtype), padding=(weight.shape[2] // 2, weight.shape[3] // 2))
+        weight = self.weight.permute(0, 3, 1, 2)
+        y = functional.conv2d(planes.permute(0, 3, 1, 2), weight, self.bias, padding=(weight.shape[2] // 2, weight.shape[3] // 2))
         return y.permute(0, 2, 3, 1).reshape(*x.shape[:4], -1)
 
 

@@ -14,6 +14,7 @@ from .materials import OUTLINE, TEXTURE, log_uniform, outline, texture
 STEPS = 32
 TICKS = 8  # in a step; paths are tabulated at ticks
 CLOCK = np.arange(STEPS * TICKS + 1, dtype=np.float32) / TICKS - STEPS / 2
+PAPER_LATTICE = 256, 39, 7  # scan lines, and the steps down and across of Vera et al. 2022
 TARGETS = 3  # frames of each scene that the network is asked for
 
 
@@ -62,8 +63,12 @@ def move(rng: Generator, place: np.ndarray, tick: np.ndarray, course: np.ndarray
     return body, velocity
 
 
-def scan_times(rng: Generator, side: int) -> np.ndarray:
-    """Returns each pixel's share of the readout under a random shuffle or a well-spread lattice."""
+def scan_times(rng: Generator, side: int, upright: bool) -> np.ndarray:
+    """Returns each pixel's share of the readout under a random shuffle or a lattice.
+
+    On an upright lattice time rises downwards and rightwards, and faster downwards. Many of those are
+    the paper's, which is the hardest kind: its time changes so slowly that level edges pass for flicker.
+    """
     kind = rng.random()
     if kind < 0.15:
         return rng.random((side, side))
@@ -72,8 +77,13 @@ def scan_times(rng: Generator, side: int) -> np.ndarray:
     dy, dx = (d.ravel()[8:] for d in np.mgrid[0:8, -7:8])
     lag = np.abs((a * dy + b * dx + lines // 2) % lines - lines // 2) * log_uniform(rng, 64, 512) / lines
     best = np.argmax((dy ** 2 + dx ** 2 + lag ** 2).min(1))
+    down, across = int(a[best, 0]), int(b[best, 0]) * (kind < 0.98)
+    if upright and 0.6 < kind < 0.98:
+        lines, down, across = PAPER_LATTICE
+    if upright:
+        across, down = sorted(min(step, lines - step) for step in (down, across))
     y, x = np.indices((side, side))
-    return (a[best] * y + b[best] * x * (kind < 0.98) + rng.integers(lines)) % lines / lines
+    return (down * y + across * x + rng.integers(lines)) % lines / lines
 
 
 class Studio:
@@ -122,9 +132,9 @@ class Studio:
             light *= (1 + log_uniform(rng, 0.003, 0.04) * np.sin(log_uniform(rng, 0.1, 2.5) * CLOCK + rng.uniform(0, 7))).take(tick)
         return np.clip(light, 0, 1) * log_uniform(rng, 0.5, 1), velocity
 
-    def example(self, rng: Generator, side: int) -> Example:
+    def example(self, rng: Generator, side: int, upright: bool) -> Example:
         """Returns a snapshot, its scan lines grouped into STEPS frames or not at all, and some true frames."""
-        exact = (scan_times(rng, side) * STEPS * TICKS).astype(np.intp)
+        exact = (scan_times(rng, side, upright) * STEPS * TICKS).astype(np.intp)
         told, instants = exact, rng.integers(STEPS * TICKS, size=TARGETS)
         if rng.random() < 0.8:
             told, instants = (t // TICKS * TICKS + TICKS // 2 for t in (exact, instants))

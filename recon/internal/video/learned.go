@@ -20,21 +20,6 @@ const (
 	maxWorkers = 6
 )
 
-// view is a way of showing a snapshot to the network. Its errors differ from view to view, and average out.
-type view struct{ mirrored, upended, transposed, backwards bool }
-
-// In the first 2, 4 and 8 of these, each change is made as often as not.
-var views = [...]view{
-	{},
-	{true, true, true, true},
-	{mirrored: true, backwards: true},
-	{upended: true, transposed: true},
-	{mirrored: true, upended: true},
-	{transposed: true, backwards: true},
-	{upended: true, backwards: true},
-	{mirrored: true, transposed: true},
-}
-
 // Learned returns the default solver, which averages up to eight views. It tracks
 // the scene with one network, carries every sample along its motion into each
 // frame, and paints that frame with another. scripts/videonet/decoder.py is its twin.
@@ -48,6 +33,7 @@ func Learned(net *neural.Network, viewCount int) Solver {
 		// A frame longer than a step is the mean of several instants.
 		instants := ceilDiv(steps, len(frames))
 		share := 1 / float32(instants*viewCount)
+		views := viewsOf(s)
 		for pass := range passes {
 			v, place := views[pass%viewCount], pass/viewCount
 			t.load(s, down[place/len(across)], across[place%len(across)], v, len(frames) <= steps)
@@ -57,7 +43,7 @@ func Learned(net *neural.Network, viewCount int) Solver {
 				parallel.Bands(len(batch), 2, func(_, from, to int) {
 					for i := from * instants; i < to*instants; i++ {
 						when := steps * (float32(first*instants+i) + 0.5) / float32(len(frames)*instants)
-						t.addTo(batch[i/instants], painters[from/2].paint(t, v.time(when)), share)
+						t.addTo(batch[i/instants], painters[from/2].paint(t, v.time(when)), share*v.sign())
 					}
 				})
 				first += len(batch)
@@ -65,13 +51,6 @@ func Learned(net *neural.Network, viewCount int) Solver {
 			}
 		}
 	}
-}
-
-func (v view) time(t float32) float32 {
-	if v.backwards {
-		return steps - t
-	}
-	return t
 }
 
 // tile is one view of one part of a snapshot, and what the tracker made of it.
@@ -95,10 +74,10 @@ type tile struct {
 	sources  []sketchCell // the sketch at each sample's place and time
 }
 
-// load takes a tile's samples, mirrored beyond its end to fill the last cells. If
+// load takes a tile's samples, mirrored beyond its ends to fill the last cells. If
 // whole is set, their times go to the middle of their steps, as in Eq. 8 of the paper.
 func (t *tile) load(s *Samples, rows, columns extent, v view, whole bool) {
-	height, width := ceilDiv(len(rows.weights), tileMultiple)*tileMultiple, ceilDiv(len(columns.weights), tileMultiple)*tileMultiple
+	height, width := ceilDiv(len(rows.weights)+v.inset, tileMultiple)*tileMultiple, ceilDiv(len(columns.weights)+v.inset, tileMultiple)*tileMultiple
 	t.width, t.height = width, height
 	if v.transposed {
 		t.width, t.height = height, width
@@ -116,13 +95,14 @@ func (t *tile) load(s *Samples, rows, columns extent, v view, whole bool) {
 		if v.upended {
 			y = height - 1 - y
 		}
+		x, y = x-v.inset, y-v.inset
 		pixel := develop.Mirror(rows.start+y, s.Height)*s.Width + develop.Mirror(columns.start+x, s.Width)
 		when := steps * (float32(s.Turn[pixel]) + 0.5) / float32(s.Turns)
 		if whole {
 			when = float32(s.frameOf(pixel, steps)) + 0.5
 		}
-		t.light[i], t.times[i], t.pixel[i] = s.Pix[pixel], v.time(when), int32(pixel)
-		if x < len(columns.weights) && y < len(rows.weights) {
+		t.light[i], t.times[i], t.pixel[i] = v.sign()*s.Pix[pixel], v.time(when), int32(pixel)
+		if min(x, y) >= 0 && x < len(columns.weights) && y < len(rows.weights) {
 			t.weight[i] = columns.weights[x] * rows.weights[y]
 		}
 	}

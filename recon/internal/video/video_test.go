@@ -123,12 +123,27 @@ func TestLowRankHoldsTheSamplesAndFindsStillStructure(t *testing.T) {
 func TestEachDoublingOfViewsHelps(t *testing.T) {
 	s, truth := film(t, "lattice", 45, 32, 32)
 	last := 0.0
-	for count := 1; count <= len(views); count *= 2 {
+	for count := 1; count <= len(viewsOf(s)); count *= 2 {
 		got := meanPSNR(solved(Learned(trained(t), count), s, 32), truth)
 		if helps := got > last-0.1; !helps {
 			t.Errorf("%d views give %.2f dB, and half as many %.2f", count, got, last)
 		}
 		last = got
+	}
+}
+
+func TestEveryViewOfALatticeIsUpright(t *testing.T) {
+	for _, wiring := range []string{"lattice:9,4", "lattice:23,4", "lattice:9,28", "lattice:5,12", "lattice:27,20"} {
+		s, _ := film(t, wiring, 40, 32, 32)
+		for _, v := range viewsOf(s) {
+			var seen tile
+			seen.load(s, cut(s.Height, tileSide, tileOverlap)[0], cut(s.Width, tileSide, tileOverlap)[0], v, true)
+			at := seen.width*seen.height/2 + seen.width/2
+			lag := func(i int) int { return int(seen.times[i]-seen.times[at]+steps) % steps }
+			if down, across := lag(at+seen.width), lag(at+1); down > steps/2 || across > down {
+				t.Errorf("%s, %+v: time rises by %d down and %d across", wiring, v, down, across)
+			}
+		}
 	}
 }
 
