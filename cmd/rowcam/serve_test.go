@@ -159,7 +159,8 @@ func TestServeStopsCleanlyAmidWork(t *testing.T) {
 	}
 	defer view.Body.Close()
 	next := s.simulate(t, editor.Scheme{Size: "1280x1280", Readout: "staggered:3", Exposure: "1ms,2ms,8ms", Decode: "hdr"})
-	for !strings.Contains(next().Command, "simulate") {
+	for event := next(); !strings.Contains(event.Command, "simulate"); {
+		event = next()
 	}
 	if err := errors.Join(s.Process.Signal(syscall.SIGTERM), s.Wait()); err != nil {
 		t.Errorf("SIGTERM: %v", err)

@@ -81,7 +81,8 @@ func TestARunWaitsItsTurnAndCanGiveUp(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for last = range events {
+		for event := range events {
+			last = event
 		}
 		return last
 	}
