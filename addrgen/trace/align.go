@@ -24,16 +24,22 @@ func (a *aligner) align() fit {
 	if len(a.seen[sel]) < len(a.seen[rst])/2+1 {
 		lead = rst
 	}
+	nearly := float64(len(a.seen[rst])+len(a.seen[sel])) / 10
+	tried := map[int64]bool{}
 	for _, rate := range slices.Compact([]float64{1, a.roughRate(lead)}) {
 		for _, p := range []pin{lead, lead.other()} {
 			for _, g := range a.guesses(p, rate) {
-				if !plausible(g.rate) || a.repeats(g, best) {
+				if !plausible(g.rate) || lowest < nearly && best.arm > a.period && !a.promises(g, best.clock, lowest, tried) {
 					continue
 				}
 				f := a.grow(p, g)
-				cost := a.cost(f.clock, rst) + a.cost(f.clock, sel)
-				if cost += min(flawless/2, math.Abs(f.rate-1)); cost < lowest {
+				cost := a.cost(f.clock, rst) + a.cost(f.clock, sel) + min(flawless/2, math.Abs(f.rate-1))
+				if f.noise > max(a.tolerance, 2*a.step) { // if only one pin jitters, trust the other
+					cost += float64(len(a.seen[p])) / 25
+				}
+				if cost < lowest {
 					best, lowest = f, cost
+					clear(tried)
 				}
 				if lowest < flawless {
 					return best
@@ -44,10 +50,15 @@ func (a *aligner) align() fit {
 	return a.allowSkew(best)
 }
 
-// repeats reports whether a guess says what a fit across several frames already does.
-func (a *aligner) repeats(g guess, f fit) bool {
-	off := math.Remainder(f.scheduleTime(sel, g.seen)-g.due, a.period)
-	return f.arm > a.period && f.noise <= a.tolerance && math.Abs(off) <= f.noise
+// promises saves fitting a guess once the rate is settled: it only shifts the best clock, and each shift once.
+func (a *aligner) promises(g guess, best clock, lowest float64, tried map[int64]bool) bool {
+	shift := math.Remainder(best.scheduleTime(sel, g.seen)-g.due, a.period)
+	key := int64(math.Round(shift / (2 * a.tolerance)))
+	if key == 0 || tried[key] {
+		return false
+	}
+	tried[key], best.origin = true, best.origin+shift*best.rate
+	return a.cost(best, rst)+a.cost(best, sel) < lowest
 }
 
 // grow fits the pulses of one pin near a guess, then ever farther ones, then the other pin's if they agree.

@@ -106,14 +106,20 @@ func (v *verifier) joinSilence(found []Finding) []Finding {
 	return slices.Replace(found, at, at+2, f)
 }
 
-// mismatch gives up on details if many pulses are astray and many missing.
+// mismatch gives up on details if many pulses are far from their places, in several ways.
 func (v *verifier) mismatch() []Finding {
 	for p := range pins {
-		astray, missing := v.count(Extra, p)+v.count(Glitch, p), v.count(Missing, p)
-		if min(astray, missing) > max(v.seen(p)/10, 2*fewRows) {
-			return []Finding{{Kind: Mismatch, Signals: []string{p.String()}, Pulses: astray, excerpt: v.opening, Message: fmt.Sprintf(
-				"%v does not follow this schedule: %d of its %d pulses fit no row, and %d are missing; is the board playing another shot?",
-				p, astray, astray+v.seen(p), missing)}}
+		var ways int
+		var wrong int64
+		for _, kind := range []Kind{Extra, Missing, Late, Early} {
+			t := v.tallies[complaint{kind, p}]
+			if t != nil && t.count > max(v.seen(p)/10, 2*fewRows) && (kind == Extra || kind == Missing || math.Abs(t.worst.size) > 2*v.line) {
+				ways, wrong = ways+1, wrong+t.count
+			}
+		}
+		if ways > 1 {
+			return []Finding{{Kind: Mismatch, Signals: []string{p.String()}, Pulses: wrong, excerpt: v.opening, Message: fmt.Sprintf(
+				"%v does not follow this schedule: %d pulses are missing or out of place; is the board playing another shot?", p, wrong)}}
 		}
 	}
 	return nil
@@ -210,6 +216,9 @@ func (v *verifier) notes() []string {
 		if absent := v.needed &^ v.hookup.lines(p); absent != 0 {
 			notes = append(notes, fmt.Sprintf("not captured, so not checked: %s", formatLines(p, absent)))
 		}
+	}
+	if slots := v.repeatsEvery(); slots < v.rows {
+		notes = append(notes, fmt.Sprintf("on these channels a frame looks the same %d times over, so row numbers may be shifted", v.rows/slots))
 	}
 	if v.hookup.lines(rst)|v.hookup.lines(sel) != 0 && v.tolerance >= min(v.setup, v.hold) {
 		notes = append(notes, "set-up and hold are within the tolerance, so addresses were only checked to be steady during their pulses")

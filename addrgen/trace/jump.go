@@ -24,9 +24,9 @@ func (m *matcher) followJump(p pin, ahead *[pins][]pulse) bool {
 
 	switch {
 	case m.pulses == 1: // the fit was made after a jump that is still to come
-	case m.slip > 0 && math.Abs(math.Abs(shift)-m.slip) <= m.slip/8:
-		m.setStep(m.slip, true)
-		m.gate, m.slip = max(m.gate, m.tolerance), 0
+	case m.grid > 0 && math.Abs(math.Remainder(m.grid, shift)) <= math.Abs(shift)/8 && math.Abs(shift) < 2*m.grid:
+		m.setStep(m.grid/math.Round(m.grid/math.Abs(shift)), true)
+		m.gate, m.grid = max(m.gate, m.tolerance), 0
 		return false
 	default:
 		m.jump(p, t.at(index), shift, &m.clock)

@@ -25,6 +25,9 @@ func (a *aligner) guesses(p pin, rate float64) []guess {
 	}
 	var all []guess
 	readout := float64(a.rows) * a.line
+	// Without blanking, the only landmark may be the start of the first frame.
+	opener := slices.MinFunc(t.cycle, func(a, b due) int { return cmp.Or(cmp.Compare(b.frame, a.frame), cmp.Compare(a.rise, b.rise)) })
+	all = append(all, guess{point{opener.rise, seen[0].rise}, rate, readout})
 	for _, mask := range slices.Compact([]lines{a.masks[p], 0}) {
 		for _, landmark := range t.landmarks(mask, a.tick) {
 			alike := least(len(seen), func(i int) float64 { return a.unlikeness(p, i, landmark, rate, mask) })

@@ -11,8 +11,8 @@ type matcher struct {
 	drift   regression
 	steered int // pulses so far
 	memory  int // in pulses; until there have been so many, the first fit stands
-	// slip is a jump that would only show the analyser's sampling, or 0.
-	slip float64
+	// grid, unless 0, is a multiple of a sample step that has not shown yet. The first slip will look like a jump.
+	grid float64
 
 	queues   [pins]queue
 	frames   frameRange

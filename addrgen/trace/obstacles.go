@@ -12,7 +12,7 @@ func (v *verifier) tooCoarse() *Finding {
 	if v.asked > 0 && v.asked < needed {
 		needed, purpose = v.asked, fmt.Sprintf("for a tolerance of %v", Nanoseconds(v.asked))
 	}
-	if v.step <= needed*(1+1e-6) || v.stepKnown && v.asked == 0 && v.step <= 1 { // a nanosecond holds any tick
+	if v.step <= needed*1.01 || v.stepKnown && v.asked == 0 && v.step <= 1 { // a nanosecond holds any tick
 		return nil
 	}
 	remedy := ""
@@ -49,7 +49,7 @@ func (v *verifier) misconnected(a *aligner) *Finding {
 			high[p], low[p], gap[p] = quantile(highs, 0.5), quantile(lows, 0.5), quantile(gaps, 0.5)
 		}
 	}
-	slack := max(v.step, v.grid()/2)
+	slack := max(v.step, v.findGrid()/2)
 	near := func(seen, wanted float64) bool { return seen > 0 && math.Abs(seen-wanted) <= wanted/20+slack }
 	far := func(seen, wanted float64) bool { return math.Abs(seen-wanted) > wanted/5+2*slack }
 	width := [pins]float64{v.trains[rst].width, v.trains[sel].width}

@@ -32,6 +32,7 @@ func (m *matcher) finish(end float64) {
 		m.passOver(p, m.trains[p].first(min(m.clock.scheduleTime(p, end)+m.line, m.now+2*m.period)))
 		m.explain(p, m.queues[p].suspects)
 	}
+	m.excuseStop()
 	for p := range pins {
 		m.retire(p, m.clock.scheduleTime(p, end)-m.trains[p].width-m.tolerance)
 	}

@@ -172,7 +172,7 @@ func (v *verifier) align() *Finding {
 		return obstacle
 	}
 	f := a.align()
-	if grid := v.grid(); grid > v.step && a.looksSampled(f.clock, grid) {
+	if grid := v.findGrid(); grid > v.step && a.looksSampled(f.clock, grid) {
 		v.setStep(grid, true)
 		a.step, a.tolerance = v.step, v.tolerance
 		if obstacle := v.tooCoarse(); obstacle != nil {
@@ -180,7 +180,7 @@ func (v *verifier) align() *Finding {
 		}
 		f = a.align()
 	} else if grid > v.tolerance && math.Abs(f.rate-1)*f.arm < v.step/4 {
-		v.slip = grid // the two clocks may just not have drifted a sample apart yet
+		v.grid = grid // the two clocks may just not have drifted a sample apart yet
 	}
 
 	v.clock, v.gate, v.start = f.clock, max(v.tolerance, min(f.noise, v.line/4)), v.slicer.start
@@ -192,8 +192,8 @@ func (v *verifier) align() *Finding {
 	return nil
 }
 
-// grid returns the spacing that the changes so far keep to, unless the step is known.
-func (v *verifier) grid() float64 {
+// findGrid returns the spacing that the changes so far keep to, unless the step is known.
+func (v *verifier) findGrid() float64 {
 	if v.stepKnown {
 		return v.step
 	}

@@ -37,6 +37,9 @@ func (v *verifier) describeCase(kind Kind, p pin, s *symptom) string {
 		overlap = fmt.Sprintf(" and overlaps %v", p.other())
 	}
 	names := strings.Join(v.hookup.lineNames(p, s.lines), ", ")
+	if bits.OnesCount16(uint16(s.lines)) > 1 {
+		names = "the address (" + names + ")"
+	}
 	switch {
 	case kind == Late || kind == Early:
 		return fmt.Sprintf("%s is %v %s%s", its, size, kind, overlap)
@@ -80,7 +83,7 @@ func (v *verifier) describeJump(p pin, s *symptom) string {
 		way = Early
 	}
 	if p == rst && s.rise-float64(s.frame)*v.period < v.tick/2 {
-		return fmt.Sprintf("a frame starts %v %s: the frame time is %v, not %v", size, way, Nanoseconds(v.period+s.size), Nanoseconds(v.period))
+		return fmt.Sprintf("a frame starts %v %s: the frame time is %v, not %v", size, way, Nanoseconds(v.period+s.size).format(6), Nanoseconds(v.period).format(6))
 	}
 	return fmt.Sprintf("all pulses from the %v pulse of row %d on are %v %s", p, s.row, size, way)
 }
