@@ -13,6 +13,8 @@ import (
 	"github.com/rowcam/rowcam/recon"
 )
 
+var errNoSchedule = errors.New("the frame carries no schedule; give it one with --schedule, from rowcam compile")
+
 // rawInput names raw frames and their Schedules. Commands embed it.
 type rawInput struct {
 	Raw      []string `arg:"" help:"Raw frames: PGM, DNG, a Y4M clip, numbered files (raw-%02d.pgm), or - for standard input."`
@@ -115,7 +117,7 @@ func (r *frameReader) schedule(raw *raster.Raw) (*addrgen.Schedule, error) {
 		return r.given[r.read%len(r.given)], nil
 	}
 	if raw.Meta == nil {
-		return nil, errors.New("the frame carries no schedule; give it one with --schedule, from rowcam compile")
+		return nil, errNoSchedule
 	}
 	for _, c := range r.carried {
 		if bytes.Equal(c.meta, raw.Meta) {

@@ -25,6 +25,8 @@ type simulateCmd struct {
 	Linear  bool            `group:"Scene" help:"Integer values are light, not sRGB."`
 	Speed   float64         `group:"Scene" default:"1" placeholder:"K" help:"Make the scene move K times as fast; 0 freezes it."`
 	Shake   shift           `group:"Scene" placeholder:"DX,DY" help:"Camera shake, in pixels per shortest exposure."`
+	Strobe  frequency       `group:"Scene" placeholder:"1kHz" help:"Light the scene with a lamp that blinks, on for half of each cycle."`
+	Ambient float64         `group:"Scene" placeholder:"0.1" help:"The share of the light that is left while that lamp is off."`
 	Truth   string          `group:"Scene" placeholder:"FILE" help:"Also write what a perfect global shutter sees, on the decoders' scale."`
 	TruthAt *units.Duration `group:"Scene" placeholder:"5ms" help:"When in each frame. Default: the middle of the shortest exposures' readout."`
 
@@ -111,6 +113,9 @@ func (c *simulateCmd) openScene(s *addrgen.Schedule) (emu.Scene, error) {
 	if !(c.Speed >= 0 && c.Speed <= 1e4) {
 		return nil, fmt.Errorf("--speed %v is not between 0 and 10000", c.Speed)
 	}
+	if !(c.Ambient >= 0 && c.Ambient <= 1) || c.Strobe > 1e8 || c.Strobe == 0 && c.Ambient != 0 {
+		return nil, errors.New("--ambient is a share from 0 to 1, and goes with a --strobe of up to 100MHz")
+	}
 	// A frame lasts up to two periods.
 	until := float64(c.Count+1)*float64(s.FrameTime()) + float64(c.truthAt(s).Abs())
 	opt := scene.Options{Linear: c.Linear, FPS: c.FPS, Until: 1 + time.Duration(min(until*c.Speed, 1e18))}
@@ -122,6 +127,9 @@ func (c *simulateCmd) openScene(s *addrgen.Schedule) (emu.Scene, error) {
 	if c.Shake != (shift{}) {
 		shortest, _ := s.ExposureRange()
 		light = scene.Drift(light, c.Shake.dx, c.Shake.dy, shortest)
+	}
+	if c.Strobe != 0 {
+		light = scene.Strobe(light, float64(c.Strobe), c.Ambient)
 	}
 	return light, nil
 }
