@@ -90,6 +90,8 @@ func (v *verifier) wireFault(p pin, line int, usual [][2]lines) (kind Kind, wire
 	follows := func(line int, rule func(lines) lines) bool { return 10*misses(line, rule) < wrong }
 	name := func(line int) string { return v.hookup.lineNames(p, 1<<line)[0] }
 	switch {
+	case len(usual) < min(v.rows, 8):
+		return "", 0, ""
 	case follows(line, func(lines) lines { return 0 }):
 		return Stuck, 1 << line, name(line) + " is stuck low"
 	case follows(line, func(lines) lines { return 1 }):

@@ -70,7 +70,7 @@ func (r *Report) drawHistogram() template.HTML {
 	}
 	// A logarithmic scale, so that one edge shows beside a million.
 	x := axis{-(sideBins + 0.5) * bin, (sideBins + 0.5) * bin, chartLeft, chartRight}
-	y := axis{-0.5, math.Log10(float64(max(most, 10))), chartBottom, chartTop}
+	y := axis{-0.5, math.Ceil(math.Log10(float64(max(most, 10)))), chartBottom, chartTop}
 	for _, power := range y.ticks(6, 1) {
 		d.line("rule", chartLeft, y.place(power), chartRight, y.place(power))
 		d.text("end", chartLeft-6, y.place(power)+4, fmt.Sprintf("%.6g", math.Abs(math.Pow(10, power))))
@@ -95,7 +95,7 @@ func (r *Report) drawHistogram() template.HTML {
 
 func (r *Report) drawRows() template.HTML {
 	var d drawing
-	reach := 1.2 * max(float64(r.Tolerance), math.Abs(float64(r.WorstError)))
+	reach := 1.2 * max(float64(r.Tolerance), float64(r.WorstError))
 	x, y := axis{-0.5, float64(len(r.Rows)) - 0.5, chartLeft, chartRight}, axis{-reach, reach, chartBottom, chartTop}
 	for _, t := range y.ticks(6, 0.1) {
 		d.line("rule", chartLeft, y.place(t), chartRight, y.place(t))

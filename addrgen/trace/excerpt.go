@@ -62,7 +62,7 @@ func (j *judge) excerpt(what complaint, s *symptom, c *clock) *excerpt {
 		e.mark = [2]float64{seen.fall + min(0, seen.hold), seen.fall + max(j.plan.hold, seen.hold)}
 		margin = 2 * (e.mark[1] - e.mark[0])
 	case what.kind == WrongAddress || what.kind == Missing:
-		margin = 2.5 * j.plan.line * c.rate
+		margin = min(2.5*j.plan.line*c.rate, 6*width)
 	case what.kind == Stuck:
 		e.mark[1] = min(seen.fall, s.at+4*j.plan.line*c.rate)
 	case s.stray:

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -13,7 +14,10 @@ func (v *verifier) findings() []Finding {
 		return []Finding{*v.obstacle}
 	}
 	if mismatch := v.mismatch(); mismatch != nil {
-		return slices.Concat(v.tooShort(), mismatch)
+		if v.slicer.end-v.slicer.start < min(v.period, float64(v.rows)*v.line)/2 {
+			return []Finding{v.shortOf(nil)} // perhaps only too little to align
+		}
+		return mismatch
 	}
 	found := append([]Finding{}, slices.Concat(v.tooShort(), v.wrongClock(), v.skewed(), v.unknownLevels())...)
 	for p := range pins {
@@ -108,6 +112,10 @@ func (v *verifier) joinSilence(found []Finding) []Finding {
 
 // mismatch gives up on details if many pulses are far from their places, in several ways.
 func (v *verifier) mismatch() []Finding {
+	if v.near < int64(v.rows) && 8*v.near < v.pulses {
+		return []Finding{{Kind: Mismatch, Signals: []string{"rst", "sel"}, Pulses: v.pulses - v.near, excerpt: v.opening,
+			Message: "hardly any pulse fits this schedule; are these the right channels, and is the board playing this shot?"}}
+	}
 	for p := range pins {
 		var ways int
 		var wrong int64
@@ -132,13 +140,17 @@ func (v *verifier) tooShort() []Finding {
 			rows = append(rows, row)
 		}
 	}
-	length := v.slicer.end - v.slicer.start
 	if rows == nil {
 		return nil
 	}
-	return []Finding{{Kind: TooShort, Rows: rows, Message: fmt.Sprintf(
-		"the capture is too short: its %v cover both pulses of only %d of the %d rows; capture two frame times, %v, while the sequencer runs",
-		Nanoseconds(length), v.rows-len(rows), v.rows, Nanoseconds(2*v.period))}}
+	return []Finding{v.shortOf(rows)}
+}
+
+// shortOf says that the capture lacks some rows, or too much to tell which.
+func (v *verifier) shortOf(rows []int) Finding {
+	return Finding{Kind: TooShort, Rows: rows, Message: fmt.Sprintf(
+		"the capture is too short: its %v leave out a pulse of %d of the %d rows; capture two frame times, %v, while the sequencer runs",
+		Nanoseconds(v.slicer.end-v.slicer.start), cmp.Or(len(rows), v.rows), v.rows, Nanoseconds(2*v.period))}
 }
 
 func (v *verifier) wrongClock() []Finding {

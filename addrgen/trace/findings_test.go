@@ -86,6 +86,12 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 		}, `jump: all pulses from the sel pulse of row \d+ on are (7|6\.99.|7\.00.)µs late`},
 		{"frame time", func(b *bench) { b.playing(compile(t, sensor, "staggered:3", 21*ms, ms, 2*ms, 8*ms)) }, `jump: .*the frame time is 21ms, not 20ms \(3 times\)`},
 		{"another shot", func(b *bench) { b.playing(compile(t, sensor, "interlaced:2", 0, 3*ms, ms/3)) }, `mismatch: .*`},
+		{"other signals", func(b *bench) {
+			b.pulses = nil
+			for i := range 200 {
+				b.stray([]string{"rst", "sel"}[i%2], float64(i*i)*1700, 300+float64(i))
+			}
+		}, `mismatch: .*`},
 		{"jitter", func(b *bench) {
 			rng := rand.New(rand.NewPCG(1, 1))
 			b.each("sel", -1, func(p *pulse) { p.move(100 * rng.NormFloat64()) })
@@ -170,7 +176,7 @@ func TestStatistics(t *testing.T) {
 	b.step = 1e3 / 24
 	r := b.verify(t)
 	// Rounding to a step leaves errors of up to half of it, evenly spread.
-	if rms, worst := float64(r.RMSError)/b.step, math.Abs(float64(r.WorstError))/b.step; math.Abs(rms-1/math.Sqrt(12)) > 0.02 || worst < 0.45 || worst > 0.6 {
+	if rms, worst := float64(r.RMSError)/b.step, float64(r.WorstError)/b.step; math.Abs(rms-1/math.Sqrt(12)) > 0.02 || worst < 0.45 || worst > 0.6 {
 		t.Errorf("RMS %.3f steps, worst %.3f", rms, worst)
 	}
 	var edges int64

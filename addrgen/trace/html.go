@@ -35,7 +35,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 	if len(r.Findings) == 0 {
 		view.Opening = r.drawWaveforms(r.opening, nil)
 	}
-	if r.Frames > 0 {
+	if r.matched() {
 		view.Errors, view.ByRow = r.drawHistogram(), r.drawRows()
 	}
 	return page().Execute(w, view)
@@ -48,9 +48,9 @@ func (r *Report) WriteCSV(w io.Writer) error {
 	for _, row := range r.Rows {
 		measured := ",,"
 		if row.Exposures > 0 {
-			measured = fmt.Sprintf("%.1f,%.1f,%.1f", row.Mean, row.Shortest, row.Longest)
+			measured = row.Mean.number() + "," + row.Shortest.number() + "," + row.Longest.number()
 		}
-		fmt.Fprintf(out, "%d,%.0f,%d,%s,%.1f,%.1f\n", row.Row, row.Scheduled, row.Exposures, measured, row.RSTError, row.SELError)
+		fmt.Fprintf(out, "%d,%.0f,%d,%s,%s,%s\n", row.Row, row.Scheduled, row.Exposures, measured, row.RSTError.number(), row.SELError.number())
 	}
 	return out.Flush()
 }

@@ -19,6 +19,7 @@ type judge struct {
 	tallies   map[complaint]*tally
 	byRow     []rowRecord
 	histogram Histogram
+	near      int64 // pulses that are about in their places
 	edges     float64
 	squares   float64 // of the edges' errors
 	worst     float64
@@ -79,6 +80,7 @@ func (j *judge) pair(p pin, s *suspect, d due, c *clock) {
 		complain(WrongAddress, 0, wrong)
 	}
 	moved := farther(rise, fall)
+	j.near += int64(oneIf(math.Abs(moved) <= max(j.tolerance, j.plan.trains[p].width/2)))
 	switch mistimed := math.Abs(moved) > j.tolerance; {
 	case s.dropout > 0:
 		complain(Glitch, s.dropout, 0)

@@ -4,7 +4,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/rowcam/rowcam/addrgen"
 )
@@ -89,7 +88,7 @@ type Report struct {
 	Pulses int64 `json:"pulses"`
 	// Drift is how much longer everything takes in the capture than in the Schedule, in parts per million.
 	Drift      float64     `json:"drift_ppm"`
-	WorstError Nanoseconds `json:"worst_error_ns"`
+	WorstError Nanoseconds `json:"worst_error_ns"` // in size
 	RMSError   Nanoseconds `json:"rms_error_ns"`
 	Histogram  Histogram   `json:"histogram"`
 	Rows       []Row       `json:"rows"`
@@ -165,16 +164,19 @@ func (n Nanoseconds) format(figures int) string {
 }
 
 // MarshalJSON rounds to picoseconds.
-func (n Nanoseconds) MarshalJSON() ([]byte, error) {
-	return strconv.AppendFloat(nil, math.Round(float64(n)*1e3)/1e3+0, 'f', -1, 64), nil
-}
+func (n Nanoseconds) MarshalJSON() ([]byte, error) { return []byte(n.number()), nil }
+
+func (n Nanoseconds) number() string { return strconv.FormatFloat(rounded(float64(n)), 'f', -1, 64) }
+
+// rounded keeps three decimals. Adding zero takes the sign off a zero.
+func rounded(v float64) float64 { return math.Round(v*1e3)/1e3 + 0 }
 
 func (v *verifier) report(s *addrgen.Schedule) *Report {
 	r := &Report{
 		Version: 1, Findings: v.findings(), Notes: v.notes(), Capture: v.options.Name, Channels: v.hookup.names,
 		Length: Nanoseconds(v.slicer.end - v.slicer.start), Step: Nanoseconds(v.step), StepInferred: v.stepInferred, Tolerance: Nanoseconds(v.tolerance),
-		Pulses: v.pulses, Drift: math.Round((v.clock.rate-1)*1e8)/100 + 0, Histogram: v.histogram,
-		WorstError: Nanoseconds(v.worst), RMSError: Nanoseconds(math.Sqrt(v.squares / max(v.edges, 1))),
+		Pulses: v.pulses, Drift: rounded((v.clock.rate - 1) * 1e6), Histogram: v.histogram,
+		WorstError: Nanoseconds(math.Abs(v.worst)), RMSError: Nanoseconds(math.Sqrt(v.squares / max(v.edges, 1))),
 		hookup: v.hookup, opening: v.opening,
 	}
 	if v.frames.any {
@@ -183,7 +185,7 @@ func (v *verifier) report(s *addrgen.Schedule) *Report {
 	for i := range v.byRow {
 		record := &v.byRow[i]
 		r.Rows = append(r.Rows, Row{
-			Row: i, Scheduled: Nanoseconds(s.Exposure(i) / time.Nanosecond), Exposures: record.exposures,
+			Row: i, Scheduled: Nanoseconds(s.Exposure(i)), Exposures: record.exposures,
 			Mean: Nanoseconds(record.sum / float64(max(record.exposures, 1))), Shortest: Nanoseconds(record.shortest), Longest: Nanoseconds(record.longest),
 			RSTError: Nanoseconds(record.pins[rst].worst), SELError: Nanoseconds(record.pins[sel].worst),
 		})

@@ -49,6 +49,12 @@ func Verify(capture io.Reader, s *addrgen.Schedule, opt Options) (*Report, error
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", opt.Name, err)
 	}
+	if file.Retime != nil {
+		if opt.SampleRate == 0 {
+			return nil, fmt.Errorf("%s counts the samples of Vivado's logic analyser, not time; give its clock with --sample-rate", opt.Name)
+		}
+		file.Retime(1e9 / opt.SampleRate)
+	}
 	v := newVerifier(s, h, file, opt)
 	if err := file.Read(h.taps, v.add); err != nil {
 		return nil, err
@@ -94,6 +100,9 @@ func newVerifier(s *addrgen.Schedule, h *hookup, file *logic.Capture, opt Option
 	v := &verifier{matcher: matcher{plan: pl, judge: j, clock: clock{rate: 1}, memory: max(8*pl.rows, 512)}, options: opt, stepKnown: file.StepKnown}
 	v.slicer = slicer{hold: pl.hold, sharedBus: pl.sharedBus, wholeRows: j.knowsRows(rst) && j.knowsRows(sel) && h.shared == 0}
 	j.setStep(file.Step, false)
+	if file.Simulated && math.Abs(math.Remainder(pl.tick, file.Step)) < 1e-9 {
+		j.setStep(min(file.Step, 1), false)
+	}
 	if opt.SampleRate != 0 {
 		j.setStep(max(file.Step, 1e9/opt.SampleRate), false)
 		v.stepKnown = true

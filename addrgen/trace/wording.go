@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -131,6 +132,11 @@ func formatLines(p pin, l lines) string {
 	return strings.Join(runs, ", ")
 }
 
+// matched reports whether the figures mean anything.
+func (r *Report) matched() bool {
+	return r.Frames > 0 && !slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Kind == Mismatch })
+}
+
 // Summary returns the figures of a Report in words, as pairs of a heading and a text.
 func (r *Report) Summary() [][2]string {
 	resolution := "sampled at " + formatRate(float64(r.Step))
@@ -139,16 +145,16 @@ func (r *Report) Summary() [][2]string {
 	} else if r.Step <= 1 {
 		resolution = "timed to " + strconv.FormatFloat(float64(r.Step), 'f', -1, 32) + "ns"
 	}
-	if r.Frames == 0 {
+	if !r.matched() {
 		return [][2]string{{"capture", fmt.Sprintf("%v, %s", r.Length, resolution)}}
 	}
-	drift := formatDrift(1+r.Drift/1e6) + " against the capture's"
+	drift := formatDrift(1+r.Drift/1e6) + " against the capture"
 	if math.Abs(r.Drift) < 0.05 {
-		drift = "the same as the capture's"
+		drift = "none"
 	}
 	summary := [][2]string{
 		{"capture", fmt.Sprintf("%v, %s; %d pulses in %d frame%s", r.Length, resolution, r.Pulses, r.Frames, strings.Repeat("s", oneIf(r.Frames != 1)))},
-		{"clock", drift},
+		{"drift", drift},
 		{"timing", fmt.Sprintf("worst error %v, RMS %v; tolerance %v", r.WorstError, r.RMSError, r.Tolerance)},
 	}
 	shortest, longest, worst := Nanoseconds(math.Inf(1)), Nanoseconds(math.Inf(-1)), 0.0
@@ -159,7 +165,7 @@ func (r *Report) Summary() [][2]string {
 		}
 	}
 	if shortest <= longest {
-		summary = append(summary, [2]string{"exposure", fmt.Sprintf("%s to %s; at worst %v from the schedule, drift included", shortest.Exact(), longest.Exact(), Nanoseconds(worst))})
+		summary = append(summary, [2]string{"exposure", fmt.Sprintf("%s to %s; at worst %v from the schedule, drift included", shortest.Exact(), longest.Exact(), Nanoseconds(math.Abs(worst)))})
 	}
 	return summary
 }

@@ -51,6 +51,9 @@ type Capture struct {
 	// unit, and an analyser may have sampled more coarsely.
 	Step      Time
 	StepKnown bool
+	Simulated bool // so times are exact wherever Step can express them
+	// Retime is set if the file's times only count samples. Give it their step before reading.
+	Retime func(step Time)
 	// Read may be called once. It yields the first sample, each change and the
 	// last sample, in order, for as long as yield returns true.
 	Read func(taps []Tap, yield func(Sample) bool) error
@@ -76,7 +79,7 @@ func Open(source io.Reader, name string) (*Capture, error) {
 		return nil, fmt.Errorf("%s is compressed; unpack it with gunzip", name)
 	case extension == ".sr" || bytes.HasPrefix(head, []byte("PK")):
 		return openSigrok(source, name)
-	case extension == ".vcd" || bytes.HasPrefix(text, []byte("$")):
+	case extension == ".vcd" || bytes.HasPrefix(text, []byte("$")) || bytes.Contains(text, []byte("$end")):
 		return openVCD(in, name)
 	case extension == ".csv" || bytes.Contains(bytes.ToLower(text), []byte("time")):
 		return openSaleae(in, name)

@@ -3,6 +3,7 @@ package logic
 import (
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -48,6 +49,10 @@ func openVCD(in io.Reader, name string) (*Capture, error) {
 			return nil, err
 		}
 		if keyword == "$enddefinitions" {
+			// Vivado's logic analyser, known by a channel of its own, writes a picosecond for each sample.
+			if v.unit == prefixes["p"] && slices.ContainsFunc(v.capture.Channels, func(c Channel) bool { return c.Name == "_TRIGGER" }) {
+				v.capture.Retime = func(step Time) { v.unit = step }
+			}
 			v.capture.Step, v.capture.Read = max(v.capture.Step, v.unit), v.read
 			return &v.capture, nil
 		}
@@ -75,8 +80,8 @@ func (v *vcd) section(keyword string) ([]string, error) {
 var (
 	timescale  = regexp.MustCompile(`^(\d+(?:\.\d+)?)([munpf]?)s$`)
 	prefixes   = map[string]Time{"": 1e9, "m": 1e6, "u": 1e3, "n": 1, "p": 1e-3, "f": 1e-6}
-	sampleRate = regexp.MustCompile(`^Acquisition with .* at (.*Hz)$`)                // sigrok's and DSView's
-	simulator  = regexp.MustCompile(`(?i)icarus|verilat|ghdl|modelsim|questa|rowcam`) // whose times are exact
+	sampleRate = regexp.MustCompile(`^Acquisition with .* at (.*Hz)$`) // sigrok's and DSView's
+	simulator  = regexp.MustCompile(`(?i)icarus|verilat|ghdl|modelsim|questa|rowcam`)
 	bitRange   = regexp.MustCompile(`^(.+?) ?\[(\d{1,6})(?::(\d{1,6}))?\]$`)
 )
 
@@ -92,7 +97,9 @@ func (v *vcd) declare(keyword string, fields []string) error {
 			return v.errorf("%.40q is not a timescale such as 10 ns", strings.Join(fields, " "))
 		}
 	case "$version":
-		v.capture.StepKnown = v.capture.StepKnown || simulator.MatchString(strings.Join(fields, " "))
+		if simulator.MatchString(strings.Join(fields, " ")) {
+			v.capture.StepKnown, v.capture.Simulated = true, true
+		}
 	case "$comment":
 		if m := sampleRate.FindStringSubmatch(strings.Join(fields, " ")); m != nil {
 			if hertz, err := units.ParseFrequency(m[1]); err == nil && hertz >= 1 {
