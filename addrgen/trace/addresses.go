@@ -110,3 +110,15 @@ func (v *verifier) wireFault(p pin, line int, usual [][2]lines) (kind Kind, wire
 	}
 	return "", 0, ""
 }
+
+// otherOrder replaces all findings if both pins go to most rows at the wrong times, as another readout order does.
+func (v *verifier) otherOrder(found []Finding) []Finding {
+	both := slices.DeleteFunc(slices.Clone(found), func(f Finding) bool {
+		return f.Kind != WrongOrder && f.Kind != WrongAddress || len(f.Rows) <= max(v.rows/2, 2*fewRows)
+	})
+	if len(both) != int(pins) || both[sel].Kind != WrongOrder {
+		return nil
+	}
+	both[sel].Message += ", and rst is as far off; is the board playing another shot?"
+	return both[sel:]
+}

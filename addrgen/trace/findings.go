@@ -28,6 +28,9 @@ func (v *verifier) findings() []Finding {
 			}
 		}
 	}
+	if order := v.otherOrder(found); order != nil {
+		return order
+	}
 	for p := range pins {
 		found = append(found, v.jitter(p)...)
 	}

@@ -74,6 +74,7 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 			b.each("sel", 5, func(p *pulse) { p.address = 70 })
 			b.each("sel", 70, func(p *pulse) { p.address = 5 })
 		}, `order: sel takes the rows in a wrong order: in the place of row 5 comes row 70; 2 rows are affected`},
+		{"another order", readdress("", func(row int) int { return row * 5 % 96 }), `order: .*, and rst is as far off; .*`},
 		{"pins swapped", func(b *bench) { b.options.Map = map[string]string{"rst": "sel", "sel": "rst"} }, `swapped: rst and sel are swapped.*--map 'rst=rst,sel=sel'`},
 		{"active low", func(b *bench) { b.options.Map = map[string]string{"rst": "!rst", "sel": "~sel"} }, `inverted: .*--map 'rst=rst,sel=sel'`},
 		{"clock 2% off", func(b *bench) { b.rate = 1.02 }, `clock: the clock runs at 49.02MHz, not 50MHz: 1.96% slow.*`},
