@@ -30,8 +30,8 @@ func (*benchCmd) Help() string {
 	}
 	return help.String() + `
 Examples:
-  rowcam bench
-  GOMAXPROCS=1 rowcam bench hdr-live-bayer --size 4056x3040`
+    rowcam bench
+    GOMAXPROCS=1 rowcam bench hdr-live-bayer --size 4056x3040`
 }
 
 type benchReport struct {

@@ -55,18 +55,18 @@ func TestManualRuns(t *testing.T) {
 }
 
 func TestManualLinksLeadSomewhere(t *testing.T) {
-	pages := manual(t)
+	pages, code := manual(t), regexp.MustCompile("(?s)```.*?```|`[^`]*`")
 	for path, text := range pages {
 		if name := filepath.Base(path); name != "README.md" && !strings.Contains(pages["../../README.md"], "(docs/"+name+")") {
 			t.Errorf("the README does not list %s", name)
 		}
-		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`).FindAllStringSubmatch(text, -1) {
+		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`).FindAllStringSubmatch(code.ReplaceAllString(text, ""), -1) {
 			target := path
 			if link[1] != "" {
 				target = filepath.Join(filepath.Dir(path), link[1])
 			}
 			content, err := os.ReadFile(target)
-			heading := regexp.MustCompile(`(?im)^#+ ` + strings.ReplaceAll(regexp.QuoteMeta(link[2]), "-", `\W+`) + `\W*$`)
+			heading := regexp.MustCompile(`(?im)^#+ \W*` + strings.ReplaceAll(regexp.QuoteMeta(link[2]), "-", `\W+`) + `\W*$`)
 			if err != nil || link[2] != "" && !heading.Match(content) {
 				t.Errorf("%s: %s leads nowhere", path, link[0])
 			}

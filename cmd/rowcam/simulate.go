@@ -90,6 +90,9 @@ func (c *simulateCmd) Run(con *console) error {
 		} else if err != nil {
 			return err
 		}
+		if frame == 0 {
+			c.warnOfClipping(con, s, raw)
+		}
 		if err := raws.WriteRaw(raw); err != nil {
 			return err
 		}
@@ -107,6 +110,22 @@ func (c *simulateCmd) Run(con *console) error {
 		}
 	}
 	return raws.Commit()
+}
+
+// warnOfClipping tells of highlights that no decoder can bring back, unless the user has chosen the light.
+func (c *simulateCmd) warnOfClipping(con *console, s *addrgen.Schedule, raw *raster.Raw) {
+	shortest, _ := s.ExposureRange()
+	var seen, clipped int
+	for i, line := range s.Sensor.Wiring.Lines(raw.Width, raw.Height) {
+		if s.Exposure(int(line)) <= shortest+shortest/4 {
+			if seen++; int(raw.Pix[i]) >= raw.White() {
+				clipped++
+			}
+		}
+	}
+	if percent := 100 * clipped / seen; percent >= 5 && c.FullWellAt == 0 {
+		con.warnf("%d%% of the scene clips even in the shortest exposure; to let in less light, try --full-well-at %s", percent, units.FormatDuration(8*shortest.Round(time.Microsecond)))
+	}
 }
 
 func (c *simulateCmd) openScene(s *addrgen.Schedule) (emu.Scene, error) {
