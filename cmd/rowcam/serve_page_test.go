@@ -53,6 +53,17 @@ func TestServeSimulatorPage(t *testing.T) {
 	showsRows("0 to 63")
 	b.click(`[data-zoom="rows"]`)
 	showsRows("0 to 11")
+	var x, y float64
+	if _, err := fmt.Sscan(b.eval(`(({ x, y }) => x + " " + y)($("#chart").getBoundingClientRect())`), &x, &y); err != nil {
+		t.Fatal(err)
+	}
+	b.do(chromedp.MouseEvent("mousePressed", x+300, y+150, chromedp.ButtonLeft), chromedp.MouseEvent("mouseMoved", x+300, y+50, chromedp.ButtonLeft),
+		chromedp.MouseEvent("mouseReleased", x+300, y+50, chromedp.ButtonLeft))
+	showsRows("6 to 18")
+	b.eval(`[...Array(9)].map(() => $("#chart").dispatchEvent(new WheelEvent("wheel", { deltaY: 100 })))`)
+	showsRows("0 to 63")
+	b.click("#copy")
+	b.await(`String(getSelection()).startsWith("rowcam compile")`)
 	b.click("#magnify")
 	b.check(`getComputedStyle($("#coded img")).transform !== "none"`)
 
@@ -92,6 +103,8 @@ func TestServeCameraPageOnAPhone(t *testing.T) {
 	// A tap in the middle of the gain's slider asks for the middle of 1 to 16, in stops.
 	b.click("#gain")
 	b.await(`text("#gain-value") === "×4.0" && !$("#gain-auto").checked`)
+	// A tap on a slider's knob changes nothing, so wait until the meter has moved it from the middle.
+	b.await(`2 ** $("#exposure").value < 2.5e6`)
 	b.click("#exposure")
 	b.await(`text("#exposure-value") === "4.5 ms" && !$("#exposure-auto").checked`)
 	b.click("#exposure-auto")
