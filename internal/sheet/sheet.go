@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -102,6 +103,9 @@ func (r *Reader) Index(name string) int {
 	return slices.IndexFunc(r.Columns, func(c Column) bool { return c.Name == name })
 }
 
+// failedFormula matches what a spreadsheet leaves in a cell that it cannot compute, which is no comment.
+var failedFormula = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])$`)
+
 // Next moves to the next row that holds anything. When it returns false, see Err.
 func (r *Reader) Next() bool {
 	for r.err == nil {
@@ -121,7 +125,7 @@ func (r *Reader) Next() bool {
 			r.cells = r.cells[:len(r.cells)-1]
 		}
 		switch {
-		case len(r.cells) == 0 || strings.HasPrefix(r.Cell(0), "#"):
+		case len(r.cells) == 0 || strings.HasPrefix(r.Cell(0), "#") && !failedFormula.MatchString(r.Cell(0)):
 		case len(r.cells) > len(r.Columns):
 			r.err = r.Errorf("%d cells under a header of %d; with decimal commas, separate the cells by semicolons", len(r.cells), len(r.Columns))
 		default:

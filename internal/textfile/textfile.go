@@ -9,10 +9,12 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/bits"
 	"os"
 	"unicode/utf8"
 
@@ -81,6 +83,10 @@ type tidy struct{ transform.NopResetter }
 
 func (tidy) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
+		n := copyPlain(dst[written:], src[read:])
+		if written, read = written+n, read+n; read == len(src) {
+			break
+		}
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
@@ -107,4 +113,18 @@ func (tidy) Transform(dst, src []byte, atEOF bool) (written, read int, err error
 		written, read = written+utf8.EncodeRune(dst[written:], r), read+size
 	}
 	return written, read, nil
+}
+
+// copyPlain copies ASCII up to a carriage return, eight bytes at a time, for the sake of
+// captures of a gigabyte. It may stop a little early, and may write a little beyond.
+func copyPlain(dst, src []byte) (n int) {
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	for ; n+8 <= min(len(dst), len(src)); n += 8 {
+		word := binary.LittleEndian.Uint64(src[n:])
+		binary.LittleEndian.PutUint64(dst[n:], word)
+		if odd := (word | ((word ^ '\r'*ones) - ones)) & tops; odd != 0 {
+			return n + bits.TrailingZeros64(odd)/8
+		}
+	}
+	return n
 }

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bytes"
 	"io"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -22,6 +23,20 @@ func TestDecode(t *testing.T) {
 		if got := string(Decode([]byte(data))); got != saved[0] {
 			t.Errorf("%q reads as %q", data, got)
 		}
+	}
+}
+
+// Text that trickles in is too short for the path that takes eight bytes at a time.
+func TestWordsMatchBytes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	data := []byte("text")
+	for range 5000 {
+		data = append(data, "a plain run\x0c\x0e\n"[:rng.IntN(15)]...)
+		data = append(data, []string{"", "\r", "\r\n", "µ", "\xb5", "\x8d"}[rng.IntN(6)]...)
+	}
+	trickled, err := io.ReadAll(NewReader(iotest.OneByteReader(bytes.NewReader(data))))
+	if err != nil || !bytes.Equal(Decode(data), trickled) {
+		t.Errorf("the texts differ, or %v", err)
 	}
 }
 
