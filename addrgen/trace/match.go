@@ -9,8 +9,8 @@ type matcher struct {
 	clock   clock
 	gate    float64 // a pulse this near to its time steers the clock
 	drift   regression
-	steered int // pulses so far
-	memory  int // in pulses; until there have been so many, the first fit stands
+	steered int64 // pulses so far
+	memory  int   // in pulses; until there have been so many, the first fit stands
 	// grid, unless 0, is a multiple of a sample step that has not shown yet. The first slip will look like a jump.
 	grid float64
 
@@ -110,7 +110,7 @@ func (m *matcher) place(p pin, seen *pulse) suspect {
 // steer lets the clock follow slow changes of rate, such as a warming crystal's.
 func (m *matcher) steer(due, seen float64) {
 	m.drift.add(due, seen, 1-1/float64(m.memory))
-	if m.steered++; m.steered < m.memory {
+	if m.steered++; m.steered < int64(m.memory) || m.steered%16 != 0 {
 		return
 	}
 	if rate := m.drift.slope(); plausible(rate) {

@@ -14,7 +14,7 @@ import (
 
 var (
 	megabytes       = flag.Int("megabytes", 1000, "the size of the VCD file that the benchmark verifies")
-	sigrokMegabytes = flag.Int("sigrok-megabytes", 50, "the size of the one that sigrok-cli reads")
+	sigrokMegabytes = flag.Int("sigrok-megabytes", 100, "the size of the one that sigrok-cli reads")
 )
 
 // BenchmarkAgainstSigrok compares the command with sigrok-cli reading the same

@@ -93,3 +93,14 @@ func TestVerilogVerifies(t *testing.T) {
 	}
 	expectWhole(t, convert(t, text, []string{"sh", script, "in", "out"}), s, 1)
 }
+
+func BenchmarkVerify(b *testing.B) {
+	s := compile(b, testtool.Sensor(4, 1080), "interlaced:4", 0, ms)
+	vcd := writeVCD(b, s, 200)
+	b.SetBytes(int64(len(vcd)))
+	for b.Loop() {
+		if r, err := trace.Verify(bytes.NewReader(vcd), s, trace.Options{}); err != nil || r.Verdict != trace.Pass {
+			b.Fatal(err)
+		}
+	}
+}

@@ -100,7 +100,7 @@ func TestErrorsNameThePlace(t *testing.T) {
 
 	for _, c := range [][3]string{
 		{"a.vcd", "", "a.vcd is empty"},
-		{"a.vcd", header + "#5\n1!\n#4\n", "a.vcd line 6: time runs backwards"},
+		{"a.vcd", header + "#5\n1!\n0! 1!\n#4\n", "a.vcd line 7: time runs backwards"},
 		{"a.vcd", header + "#5\r\n\r\n1?\n", `line 6: no $var declares the code "?"`},
 		{"a.vcd", header + "#99999999999999999999", "line 4: \"#99999999999999999999\" is not a time"},
 		{"a.vcd", header + "#0\nb12 !", "line 5: \"b12\" is not a binary value"},
@@ -113,6 +113,7 @@ func TestErrorsNameThePlace(t *testing.T) {
 		{"a.csv", export2 + "0.1,1,3.3\n", `a.csv line 5: "b" is "3.3", not 0 or 1`},
 		{"a.csv", export2 + "0,1,1\n", "line 5: time runs backwards"},
 		{"a.csv", export2 + "soon,1,1\n", `line 5: time "soon" is not a number`},
+		{"a.csv", export2 + "#VALUE!,1,1\n", `line 5: time "#VALUE!" is not a number`},
 		{"a.sal", "PK", "export its raw data as CSV"},
 		{"a.png", "\x89PNG", "is not a VCD file"},
 		{"a.sr", "PK\x03\x04", "not a whole sigrok session"},

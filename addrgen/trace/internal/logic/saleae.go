@@ -58,9 +58,9 @@ func (e *export) read(taps []Tap, yield func(Sample) bool) error {
 		now = Sample{At: at}
 		for _, tap := range taps {
 			switch column := e.columns[tap.Channel]; e.rows.Cell(column) {
-			case "1":
+			case "1", "1.0", "1,0":
 				now.High |= tap.Wires
-			case "0":
+			case "0", "0.0", "0,0":
 			default:
 				return e.rows.Errorf("%.40q is %.40q, not 0 or 1; export whole rows of the digital channels", e.rows.Columns[column].Title, e.rows.Cell(column))
 			}

@@ -10,10 +10,10 @@ type signal struct {
 
 // What a value's letter means. VHDL simulators write all nine of std_logic.
 const (
-	notALevel = iota
-	low
-	high
-	unknown
+	notALevel = 0
+	low       = 1
+	high      = 2
+	unknown   = 4
 )
 
 var levels = [256]uint8{
@@ -28,19 +28,18 @@ func (v *vcd) read(taps []Tap, yield func(Sample) bool) error {
 		s.taps, s.wires = append(s.taps, tap), s.wires|tap.Wires
 		now.Unknown |= tap.Wires
 	}
-	// Most changes are of one bit with a code of one letter, and need no more than this table.
-	var quick [256]*signal
 	for code, s := range v.codes {
 		if len(code) == 1 && (len(s.taps) == 0 || len(s.taps) == 1 && s.taps[0].Bit == 0) {
-			quick[code[0]] = s
+			v.quick[code[0]] = s
 		}
 	}
 
 	out, stamp := changes{yield: yield}, int64(-1)
-	for word := v.next(); word != nil; word = v.next() {
-		if level := levels[word[0]]; level != notALevel && len(word) == 2 && quick[word[1]] != nil {
-			now.set(quick[word[1]].wires, level)
-			continue
+	for {
+		v.quickChanges(&now)
+		word := v.next()
+		if word == nil {
+			break
 		}
 		if word[0] != '#' {
 			if err := v.change(&now, word); err != nil {
@@ -66,14 +65,26 @@ func (v *vcd) read(taps []Tap, yield func(Sample) bool) error {
 	return nil
 }
 
-func (s *Sample) set(wires uint64, level uint8) {
-	s.High, s.Unknown = s.High&^wires, s.Unknown&^wires
-	switch level {
-	case high:
-		s.High |= wires
-	case unknown:
-		s.Unknown |= wires
+// quickChanges applies the changes of one bit with a code of one letter, which most are, straight from the buffer.
+func (v *vcd) quickChanges(now *Sample) {
+	text := v.unread
+	for ; len(text) > 3 && text[0] <= ' ' && text[3] <= ' '; text = text[3:] {
+		level, s := levels[text[1]], v.quick[text[2]]
+		if level == notALevel || s == nil {
+			break
+		}
+		if text[0] == '\n' {
+			v.ahead++
+		}
+		now.set(s.wires, level)
 	}
+	v.unread = text
+}
+
+// set does without branches, since levels cannot be predicted.
+func (s *Sample) set(wires uint64, level uint8) {
+	s.High = s.High&^wires | wires*uint64(level/high&1)
+	s.Unknown = s.Unknown&^wires | wires*uint64(level/unknown)
 }
 
 func parseStamp(digits []byte) (stamp int64, ok bool) {

@@ -25,6 +25,7 @@ type vcd struct {
 	// Several variables may share a code. Channel i has signals[i].
 	codes   map[string]*signal
 	signals []*signal
+	quick   [256]*signal // by codes of one letter
 }
 
 func openVCD(in io.Reader, name string) (*Capture, error) {
