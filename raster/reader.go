@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/rowcam/rowcam/internal/series"
 	"github.com/rowcam/rowcam/internal/textfile"
 	"github.com/rowcam/rowcam/raster/internal/input"
 )
@@ -64,14 +65,14 @@ type Reader struct {
 // "frame-%02d.png", which counts from 0 or 1 to the first gap.
 func Open(path string, opts ReadOptions) (*Reader, error) {
 	r := &Reader{opts: opts}
-	if isNumbered(path) && !exists(path) {
-		if !exists(numbered(path, 0)) && exists(numbered(path, 1)) {
+	if series.Is(path) && !exists(path) {
+		if !exists(series.Name(path, 0)) && exists(series.Name(path, 1)) {
 			r.index = 1
 		}
-		for r.last = r.index; exists(numbered(path, r.last+1)); {
+		for r.last = r.index; exists(series.Name(path, r.last+1)); {
 			r.last++
 		}
-		r.series, path = path, numbered(path, r.index)
+		r.series, path = path, series.Name(path, r.index)
 	}
 	if err := r.open(path); err != nil {
 		return nil, err
@@ -132,7 +133,7 @@ func (r *Reader) read(next func() error) error {
 	case ended && r.index < r.last:
 		_ = r.Close()
 		r.index++
-		if err := r.open(numbered(r.series, r.index)); err != nil {
+		if err := r.open(series.Name(r.series, r.index)); err != nil {
 			return err
 		}
 		return r.read(next)

@@ -1,9 +1,11 @@
 package raster
 
+import "github.com/rowcam/rowcam/internal/series"
+
 // Skip leaves out the next number of a series of files, so that the numbers
 // still match a source that lost a frame. Other outputs ignore it.
 func (w *Writer) Skip() {
-	if !isNumbered(w.path) {
+	if !series.Is(w.path) {
 		return
 	}
 	if w.file != nil {
@@ -14,4 +16,4 @@ func (w *Writer) Skip() {
 }
 
 // Numbered reports whether the output is a series of files, each of which stays even if a later one fails.
-func (w *Writer) Numbered() bool { return isNumbered(w.path) }
+func (w *Writer) Numbered() bool { return series.Is(w.path) }

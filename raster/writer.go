@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"github.com/rowcam/rowcam/internal/atomicfile"
+	"github.com/rowcam/rowcam/internal/series"
 	"github.com/rowcam/rowcam/raster/internal/input"
 )
 
@@ -75,7 +76,7 @@ func Create(path string, opts WriteOptions) (*Writer, error) {
 	return w, nil
 }
 
-func (w *Writer) name() string { return numbered(w.path, w.frames) }
+func (w *Writer) name() string { return series.Name(w.path, w.frames) }
 
 func (w *Writer) open() (err error) {
 	w.file, err = atomicfile.Create(w.name())
@@ -92,7 +93,7 @@ func (w *Writer) HoldsLight() bool { return w.format.floats || w.opts.Linear }
 func (w *Writer) HoldsCounts() bool { return w.format.raw != nil || w.ext == ".y4m" }
 
 // HoldsMany reports whether the output can take more than one frame.
-func (w *Writer) HoldsMany() bool { return w.format.clip || isNumbered(w.path) }
+func (w *Writer) HoldsMany() bool { return w.format.clip || series.Is(w.path) }
 
 // WriteImage adds linear light. PFM, EXR and Radiance keep its range; the other
 // formats clip it to 0..1 and encode it as sRGB.
@@ -173,7 +174,7 @@ func (w *Writer) openSidecar() (err error) {
 
 // add checks that one more frame fits the output, and has encode write it.
 func (w *Writer) add(size image.Point, encode func() error) error {
-	series := isNumbered(w.path)
+	numbered := series.Is(w.path)
 	switch err := input.CheckSize(size.X, size.Y); {
 	case w.err != nil:
 		return w.err
@@ -181,7 +182,7 @@ func (w *Writer) add(size image.Point, encode func() error) error {
 		return w.errorf("%w", err)
 	case w.frames > 0 && !w.HoldsMany():
 		return w.errorf("the format holds one frame, and there are more; number the files, as in frame-%%02d%s, or write .y4m or .gif", w.ext)
-	case w.frames > 0 && !series && size != w.size:
+	case w.frames > 0 && !numbered && size != w.size:
 		return w.errorf("frame %d has %dx%d pixels, but the clip has %dx%d", w.frames, size.X, size.Y, w.size.X, w.size.Y)
 	case w.file == nil:
 		if w.err = w.open(); w.err != nil {
@@ -193,7 +194,7 @@ func (w *Writer) add(size image.Point, encode func() error) error {
 	if w.err = w.file.Flush(); w.err == nil && err != nil {
 		w.err = w.errorf("%w", err)
 	}
-	if w.err == nil && series {
+	if w.err == nil && numbered {
 		w.err = w.finish()
 	}
 	w.frames, w.size = w.frames+1, size
