@@ -44,6 +44,8 @@ func (p *Profile) Flash(job Flashing) (steps []Step, err error) {
 	switch {
 	case job.For < 0:
 		return nil, fmt.Errorf("cannot play for %v", job.For)
+	case job.For != 0 && (f.Link.SPI != "" || !f.GPIO.Player.exists()):
+		return nil, fmt.Errorf("%s plays a shot until it is replaced; only a rig on GPIO pins, or a blinking light, stops after a time", p.Name)
 	case job.Schedule != nil && job.Program != nil:
 		return nil, errors.New("give a schedule or a table, not both")
 	case job.Schedule != nil:
@@ -58,7 +60,7 @@ func (p *Profile) Flash(job Flashing) (steps []Step, err error) {
 	switch {
 	case !f.GPIO.Player.exists() && !f.Registers.exists():
 		return nil, fmt.Errorf("%s has nothing to load: its driver is given each shot as it is taken; use rowcam capture", p.Name)
-	case job.Program != nil || job.Gateware != nil || job.Persist:
+	case job.Program != nil || job.Gateware != nil || job.Persist || job.KeepGateware:
 		return nil, fmt.Errorf("%s has no FPGA, so it takes no gateware and no table; give it a schedule", p.Name)
 	case job.Schedule == nil:
 		return nil, fmt.Errorf("%s has no FPGA, so there is only a shot to load; give an exposure or a schedule", p.Name)

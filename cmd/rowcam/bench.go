@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
@@ -11,14 +12,15 @@ import (
 	"github.com/rowcam/rowcam/boards"
 	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/parallel"
+	"github.com/rowcam/rowcam/internal/suggest"
 	"github.com/rowcam/rowcam/internal/units"
 )
 
 type benchCmd struct {
 	Paths  []string       `arg:"" optional:"" name:"path" help:"What to time. Default: all."`
 	Size   string         `default:"1920x1080" placeholder:"WxH" help:"Columns and rows. Default: 1920x1080."`
-	Time   units.Duration `default:"1s" placeholder:"1s" help:"How long to run each path, for one frame at least."`
-	Frames uint           `placeholder:"N" help:"Run this many frames instead."`
+	Time   units.Duration `placeholder:"1s" xor:"length" positive:"" help:"How long to run each path, for one frame at least. Default: 1s."`
+	Frames uint           `placeholder:"N" xor:"length" positive:"" help:"Run this many frames instead."`
 	JSON   bool           `help:"Report for scripts."`
 }
 
@@ -95,7 +97,7 @@ func (c *benchCmd) paths() ([]benchPath, error) {
 	for _, name := range c.Paths {
 		i := slices.Index(names, name)
 		if i < 0 {
-			return nil, fmt.Errorf("unknown path %q; use one of %s", name, strings.Join(names, ", "))
+			return nil, fmt.Errorf("unknown path %q; %s", name, suggest.Hint(name, names))
 		}
 		chosen = append(chosen, benchPaths[i])
 	}
@@ -110,7 +112,7 @@ func (c *benchCmd) measure(path benchPath, sensor addrgen.Sensor) (benchResult, 
 	runtime.GC() // of the path before, so that its memory is free for this one
 	r := benchResult{Path: path.name, Width: sensor.Width, Height: sensor.Height}
 	start, elapsed := time.Now(), time.Duration(0)
-	for r.Frames < max(c.Frames, 1) || c.Frames == 0 && elapsed < time.Duration(c.Time) {
+	for r.Frames < max(c.Frames, 1) || c.Frames == 0 && elapsed < cmp.Or(time.Duration(c.Time), time.Second) {
 		if err := frame(); err != nil {
 			return r, err
 		}

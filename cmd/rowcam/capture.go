@@ -19,7 +19,7 @@ type captureCmd struct {
 	developFlags
 	Count  *int   `placeholder:"N" help:"Frames to take; 0 goes on until Ctrl-C. Default: one, or one whole bracket."`
 	Output string `short:"o" required:"" placeholder:"FILE" help:"Raw .dng, .pgm or .y4m, or with --decode or --mode any picture or clip. %02d numbers files; - is Y4M on standard output."`
-	Queue  uint16 `placeholder:"N" help:"Frames that may wait to be saved. Default: as many as fit 256 MB."`
+	Queue  uint16 `placeholder:"N" positive:"" help:"Frames that may wait to be saved. Default: as many as fit 256 MB."`
 	JSON   bool   `name:"json" help:"Report each frame as JSON."`
 }
 
@@ -41,9 +41,7 @@ func (c *captureCmd) Run(ctx context.Context, con *console) error {
 	if c.Meter == "motion" {
 		c.Align = "mid"
 	}
-	if c.Output == "-" {
-		con = &console{out: con.err, err: con.err}
-	}
+	con = con.beside(c.Output)
 	src, err := c.source()
 	if err != nil {
 		return err

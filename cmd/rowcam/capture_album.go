@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -46,9 +45,6 @@ func (c *captureCmd) album(count, frames int) (_ *album, err error) {
 			return nil, fmt.Errorf("%s: DNG holds raw frames; write the pictures to .jpg, .png or .y4m", c.Output)
 		}
 		a.path, a.rawPath = "", c.Output
-	}
-	if filepath.Clean(a.path) == filepath.Clean(a.rawPath) {
-		return nil, fmt.Errorf("%s: -o and --raw need different files", a.path)
 	}
 	if a.path != "" {
 		a.pictures, err = createHolding(a.path, count != 1)

@@ -19,10 +19,10 @@ type cameraFlags struct {
 
 	Emulate    bool           `group:"Emulation" help:"Run on a model of the board, with its delays."`
 	Scene      string         `group:"Emulation" placeholder:"FILE" help:"A picture or a clip to look at. Default: a generated studio."`
-	FPS        float64        `group:"Emulation" name:"fps" placeholder:"N" help:"Frames per second of the scene's clip. Default: its own."`
-	Linear     bool           `group:"Emulation" help:"The scene's integer values are light, not sRGB."`
+	FPS        float64        `group:"Emulation" name:"fps" placeholder:"N" positive:"" needs:"scene" help:"Frames per second of the scene's clip. Default: its own."`
+	Linear     bool           `group:"Emulation" needs:"scene" help:"The scene's integer values are light, not sRGB."`
 	Speed      float64        `group:"Emulation" default:"1" placeholder:"K" help:"Make the scene move K times as fast; 0 freezes it."`
-	FullWellAt units.Duration `group:"Emulation" placeholder:"1ms" help:"The exposure in which the scene's 1.0 reaches white. Default: the first shots' shortest, or 4ms with --mode."`
+	FullWellAt units.Duration `group:"Emulation" placeholder:"1ms" positive:"" help:"The exposure in which the scene's 1.0 reaches white. Default: the first shots' shortest, or 4ms with --mode."`
 	Noise      string         `group:"Emulation" enum:"sensor,none" default:"sensor" placeholder:"sensor|none" help:"Photon and read noise, or none."`
 	Seed       uint64         `group:"Emulation" placeholder:"N" help:"Chooses the noise and the shake."`
 	HandShake  float64        `group:"Emulation" placeholder:"PIXELS" help:"Hand shake, as the picture's root mean square movement."`

@@ -16,10 +16,10 @@ import (
 // developFlags choose how capture decodes its frames.
 type developFlags struct {
 	Decode  string `group:"Decoding" enum:",plain,hdr,deskew,frames,video" default:"" placeholder:"METHOD" help:"Save pictures, not raw frames: plain, hdr, deskew, frames or video. With --bracket, hdr merges each bracket."`
-	Quality string `group:"Decoding" enum:"best,live" default:"best" placeholder:"best|live" help:"Live is one pass, to keep up with the camera."`
-	Method  string `group:"Decoding" enum:"default,paper" default:"default" placeholder:"default|paper" help:"Decode and meter as the papers do."`
-	Slow    int    `group:"Decoding" default:"1" placeholder:"N" help:"For frames: pictures per sub-image."`
-	Frames  int    `group:"Decoding" default:"8" placeholder:"N" help:"For video: pictures per snapshot. Default: 8."`
+	Quality string `group:"Decoding" enum:"best,live" default:"best" placeholder:"best|live" needs:"decode,meter=rows|motion" help:"Live is one pass, to keep up with the camera."`
+	Method  string `group:"Decoding" enum:"default,paper" default:"default" placeholder:"default|paper" needs:"decode,meter=rows|motion" help:"Decode and meter as the papers do."`
+	Slow    int    `group:"Decoding" default:"1" placeholder:"N" needs:"decode=frames" help:"For frames: pictures per sub-image."`
+	Frames  int    `group:"Decoding" default:"8" placeholder:"N" needs:"decode=video" help:"For video: pictures per snapshot. Default: 8."`
 }
 
 func (f *developFlags) options() (opt recon.Options) {

@@ -17,11 +17,13 @@ import (
 // meterFlags close a loop from the frames to the shot.
 type meterFlags struct {
 	Meter   string          `group:"Metering" enum:",frame,rows,motion" default:"" placeholder:"WHAT" help:"Keep adjusting the shot: frame (exposure and gain), rows (each row's exposure) or motion (read moving rows first, mid-aligned)."`
-	Longest *units.Duration `group:"Metering" placeholder:"30ms" help:"The longest exposure that metering may choose. Default: 30ms, or 100ms with --mode lucky."`
+	Longest *units.Duration `group:"Metering" placeholder:"30ms" needs:"meter=frame|rows,mode" positive:"" help:"The longest exposure that metering may choose. Default: 30ms, or 100ms with --mode lucky."`
 	Settle  *uint16         `group:"Metering" placeholder:"N" help:"Frames to pass over first. Default: 24 with --meter, 36 with --mode, or else none."`
 }
 
-var errLongest = errors.New("--longest must be a positive time")
+func errLongest(info camera.Info) error {
+	return fmt.Errorf("--longest is below %s's shortest exposure, %s", info.Name, units.FormatDuration(info.MinExposure))
+}
 
 // settling returns how many frames to pass over: whole bursts, so that a bracket keeps its order.
 func (f *meterFlags) settling(burst int) int {
@@ -42,8 +44,8 @@ func (f *meterFlags) loop(con *console, cam *camera.Sensor, burst []camera.Shot,
 		return nil, nil
 	case len(burst) > 1:
 		return nil, errors.New("--meter changes the shot; give it one --exposure to start from, not a --bracket")
-	case longest <= 0:
-		return nil, errLongest
+	case f.Longest != nil && longest < info.MinExposure:
+		return nil, errLongest(info)
 	case f.Meter != "rows" && len(burst[0].RowExposures) > 0:
 		return nil, fmt.Errorf("--meter %s starts from one exposure, not from a list", f.Meter)
 	case f.Meter != "motion" && burst[0].Align == addrgen.AlignMid:

@@ -56,8 +56,8 @@ func (c *captureCmd) checkMode() error {
 func (c *captureCmd) mode(cam *camera.Sensor) (_ modes.Mode, err error) {
 	settings := modes.Settings{Gain: c.Gain}
 	if c.Longest != nil {
-		if settings.Longest = time.Duration(*c.Longest); settings.Longest <= 0 {
-			return nil, errLongest
+		if settings.Longest = time.Duration(*c.Longest); settings.Longest < cam.Info().MinExposure {
+			return nil, errLongest(cam.Info())
 		}
 	}
 	if c.Exposure != "" {

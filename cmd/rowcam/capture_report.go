@@ -115,6 +115,7 @@ func (r *captureReport) conclude(output string, err error) error {
 
 	unsaved := fmt.Sprintf("%d of %d frames were not saved", max(r.Taken, r.wanted)-r.Saved, max(r.Taken, r.wanted))
 	switch {
+	case err != nil && r.Saved >= max(r.Taken, r.wanted, 1):
 	case err != nil:
 		err = fmt.Errorf("%w; %s", err, unsaved)
 	case r.seen < r.wanted || r.seen == 0 || r.cutShort && r.Overruns == 0:

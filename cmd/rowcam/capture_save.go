@@ -35,7 +35,7 @@ func (s *saver) create(path string, fps float64, count int) (err error) {
 		err = fmt.Errorf("%s: raw frames go into .dng, .pgm or .y4m; for a picture, add --decode plain", path)
 	case s.Decode != "" && ext == ".dng":
 		err = fmt.Errorf("%s: DNG holds raw frames; leave out --decode, or write .exr, .png or .jpg", path)
-	case (count != s.lead+s.group || s.Decode == "frames" || s.Decode == "video") && !s.out.HoldsMany():
+	case (count != s.lead+s.group || s.Decode == "frames" || s.Decode == "video" && s.Frames > 1) && !s.out.HoldsMany():
 		err = fmt.Errorf("%s: the file holds one frame, and there are more; number the files, as in frame-%%02d%s, or write .y4m", path, ext)
 	default:
 		return nil

@@ -18,12 +18,12 @@ import (
 type burstFlags struct {
 	shotFlags
 	Bracket string         `group:"Shot" placeholder:"1ms,4ms,…" help:"Exposures of successive frames, in place of --exposure."`
-	Gain    float64        `group:"Shot" placeholder:"N" help:"Analogue gain. Default: the least."`
+	Gain    float64        `group:"Shot" placeholder:"N" positive:"" help:"Analogue gain. Default: the least."`
 	Region  region         `group:"Shot" placeholder:"WxH+X+Y" help:"The part of the sensor to read."`
-	Bin     int            `group:"Shot" placeholder:"N" help:"Average NxN pixels into one."`
+	Bin     int            `group:"Shot" placeholder:"N" positive:"" help:"Average NxN pixels into one."`
 	Focus   *focus         `group:"Shot" placeholder:"DIOPTRES|auto" help:"Focus distance as 1/metres, where 0 is infinity; auto sweeps the lens for the sharpest."`
-	Flash   units.Duration `group:"Shot" placeholder:"1ms" help:"Fire the flash for so long in each frame."`
-	Curtain string         `group:"Shot" enum:"first,second" default:"first" placeholder:"first|second" help:"Fire as the last row opens, or end as the first row closes."`
+	Flash   units.Duration `group:"Shot" placeholder:"1ms" positive:"" help:"Fire the flash for so long in each frame."`
+	Curtain string         `group:"Shot" enum:"first,second" default:"first" placeholder:"first|second" needs:"flash" help:"Fire as the last row opens, or end as the first row closes."`
 }
 
 // region is a rectangle written as in X11's geometry.

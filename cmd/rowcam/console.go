@@ -20,6 +20,14 @@ func (c *console) warnf(format string, args ...any) {
 	fmt.Fprintf(c.err, "rowcam: warning: "+format+"\n", args...)
 }
 
+// beside returns the console that keeps reports out of an output, which may be standard output.
+func (c *console) beside(output string) *console {
+	if output == "-" {
+		return &console{out: c.err, err: c.err}
+	}
+	return c
+}
+
 // json writes a report for scripts.
 func (c *console) json(report any) error {
 	encoder := json.NewEncoder(c.out)

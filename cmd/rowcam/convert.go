@@ -14,7 +14,7 @@ type convertCmd struct {
 	Output string  `short:"o" required:"" placeholder:"FILE" help:"The extension picks the format; %02d numbers the frames; - is Y4M on standard output."`
 	Linear bool    `help:"Integers are light, not sRGB: they are only divided by their maximum, and written without a curve."`
 	Tone   bool    `help:"Tone-map for looking at, instead of clipping light above 1."`
-	FPS    float64 `placeholder:"N" help:"Frames a second of the clip written. Default: the input's, or 30."`
+	FPS    float64 `placeholder:"N" positive:"" help:"Frames a second of the clip written. Default: the input's, or 30."`
 
 	Size       units.Size    `group:"Raw without a header" placeholder:"WxH" help:"Columns and rows."`
 	Bits       int           `group:"Raw without a header" placeholder:"N" help:"Bits per pixel; 10 and 12 are packed as in MIPI CSI-2."`

@@ -61,9 +61,7 @@ func (c *decodeFramesCmd) Run(con *console) error {
 	if err != nil {
 		return err
 	}
-	if c.Output == "-" {
-		con = &console{out: con.err, err: con.err}
-	}
+	con = con.beside(c.Output)
 	if c.JSON {
 		return con.json(map[string]any{"pictures": report})
 	}

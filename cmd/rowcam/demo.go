@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"image"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -43,7 +42,7 @@ func (c *demoCmd) Run(con *console) error {
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(c.Output, 0o777); err != nil {
+	if err := makeFolder(c.Output); err != nil {
 		return err
 	}
 	var reports []demoReport

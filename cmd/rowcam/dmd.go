@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"image"
-	"os"
 	"path/filepath"
 
 	"github.com/rowcam/rowcam/addrgen"
@@ -50,7 +49,7 @@ func (c *dmdExportCmd) Run(con *console) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", c.Schedule, err)
 	}
-	if err := os.MkdirAll(c.Output, 0o777); err != nil {
+	if err := makeFolder(c.Output); err != nil {
 		return err
 	}
 	if err := sequence.Export(c.Output, c.Format, con.progress("drawing")); err != nil {

@@ -10,10 +10,10 @@ import (
 
 type doctorCmd struct {
 	Board   string `placeholder:"NAME|FILE" help:"The board to examine. Default: each camera found that has a profile, or else v4l2."`
-	Device  string `placeholder:"/dev/videoN" help:"The camera's video node, where there are several."`
+	Device  string `placeholder:"/dev/videoN" xor:"real" help:"The camera's video node, where there are several."`
 	Size    string `placeholder:"WxH" help:"Another of the sensor's modes."`
 	Delays  bool   `help:"Measure the sensor's true control delays. Aim it at a still scene in steady light."`
-	Emulate bool   `help:"Examine a model of the board."`
+	Emulate bool   `xor:"real" help:"Examine a model of the board."`
 	JSON    bool   `help:"Report for scripts."`
 }
 

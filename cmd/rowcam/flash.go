@@ -16,14 +16,14 @@ import (
 )
 
 type flashCmd struct {
-	Schedule     string         `xor:"shot" placeholder:"FILE" help:"A .json schedule or a .bin table from rowcam compile, in place of the shot flags."`
+	Schedule     string         `placeholder:"FILE" help:"A .json schedule or a .bin table from rowcam compile, in place of the shot flags."`
 	Gateware     string         `placeholder:"FILE" help:"A bitstream of your own, in place of the one built in."`
 	KeepGateware bool           `help:"Leave the FPGA's gateware as it is, and load only the table."`
 	Persist      bool           `help:"Write the gateware to the FPGA's flash, so that it starts at power-up."`
-	Export       string         `xor:"shot" placeholder:"FILE" help:"Only save the board's built-in bitstream, for a programmer such as iceprog."`
-	Blink        string         `xor:"shot" and:"blink" placeholder:"1kHz" help:"Only blink a light, for rowcam meter timing."`
+	Export       string         `placeholder:"FILE" only:"board" help:"Only save the board's built-in bitstream, for a programmer such as iceprog."`
+	Blink        string         `and:"blink" placeholder:"1kHz" only:"pin,for,board,dry-run,emulate,json" help:"Only blink a light, for rowcam meter timing."`
 	Pin          string         `and:"blink" placeholder:"GPIO17" help:"The line to blink."`
-	For          units.Duration `placeholder:"10s" help:"How long to blink, or to play on a rig without an FPGA. Default: until Ctrl-C."`
+	For          units.Duration `placeholder:"10s" positive:"" help:"How long to blink, or to play on a rig without an FPGA. Default: until Ctrl-C."`
 	DryRun       bool           `help:"Check everything, say what would be done, and touch no device."`
 	Emulate      bool           `help:"Run the same drivers on models of the board's chips."`
 	JSON         bool           `help:"Report for scripts."`
@@ -102,7 +102,7 @@ func (c *flashCmd) run(ctx context.Context, con *console, steps []boards.Step) (
 
 func (c *flashCmd) export(profile *boards.Profile) error {
 	bitstream, err := profile.Bitstream()
-	if err != nil || c.DryRun {
+	if err != nil {
 		return err
 	}
 	return atomicfile.Write(c.Export, func(w io.Writer) error {
@@ -115,8 +115,8 @@ func (c *flashCmd) steps(profile *boards.Profile) (steps []boards.Step, err erro
 	job := boards.Flashing{KeepGateware: c.KeepGateware, Persist: c.Persist, For: time.Duration(c.For), Emulate: c.Emulate}
 	shot := c.shotFlags != shotFlags{Readout: "rolling", Align: "end"}
 	switch {
-	case shot && (c.Schedule != "" || c.Blink != ""):
-		err = errors.New("the shot flags go with neither --schedule nor --blink")
+	case shot && c.Schedule != "":
+		err = errors.New("--schedule holds the whole shot; leave out the shot flags")
 	case c.Blink != "":
 		return c.blink(profile, job)
 	case shot:

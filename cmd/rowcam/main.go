@@ -43,12 +43,12 @@ func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
 // method may ask for a context.Context and a *console.
 func run(args []string, stdout, stderr io.Writer) int {
 	parser := newParser(stdout, stderr, kong.BindToProvider(watchSignals()))
-	if len(args) == 0 {
-		args = []string{"--help"}
-	}
-	command, err := parser.Parse(args)
+	line, err := parse(parser, args)
 	if err == nil {
-		err = command.Run()
+		earlier := line.earlierFiles()
+		if err = line.Run(); err == nil || errors.As(err, &failure{}) {
+			earlier.warnOfRest(&console{out: stdout, err: stderr})
+		}
 	}
 	if err == nil {
 		return 0

@@ -78,9 +78,7 @@ func (c *meterMotionCmd) Run(con *console) error {
 	if err != nil {
 		return err
 	}
-	if c.Output == "-" {
-		con = &console{out: con.err, err: con.err}
-	}
+	con = con.beside(c.Output)
 	return c.print(con, report, len(motion))
 }
 

@@ -57,9 +57,10 @@ func (c *meterRowsCmd) Run(con *console) error {
 		}
 		return err
 	})
-	if err != nil || c.Output == "-" {
+	if err != nil {
 		return err
 	}
+	con = con.beside(c.Output)
 	shortest, longest := slices.Min(exposures), slices.Max(exposures)
 	if c.JSON {
 		return con.json(map[string]any{"rows": len(exposures), "shortest_ns": shortest, "longest_ns": longest})

@@ -21,20 +21,20 @@ type simulateCmd struct {
 	Output   string `short:"o" required:"" placeholder:"FILE" help:"Raw frames: .pgm, .dng or .y4m. A name with %02d numbers them."`
 	Count    int    `default:"1" placeholder:"N" help:"Number of frames."`
 
-	FPS     float64         `group:"Scene" name:"fps" placeholder:"N" help:"Put the clip's frame i at time i/N. Default: its own rate."`
+	FPS     float64         `group:"Scene" name:"fps" placeholder:"N" positive:"" help:"Put the clip's frame i at time i/N. Default: its own rate."`
 	Linear  bool            `group:"Scene" help:"Integer values are light, not sRGB."`
 	Speed   float64         `group:"Scene" default:"1" placeholder:"K" help:"Make the scene move K times as fast; 0 freezes it."`
 	Shake   shift           `group:"Scene" placeholder:"DX,DY" help:"Camera shake, in pixels per shortest exposure."`
 	Strobe  frequency       `group:"Scene" placeholder:"1kHz" help:"Light the scene with a lamp that blinks, on for half of each cycle."`
-	Ambient float64         `group:"Scene" placeholder:"0.1" help:"The share of the light that is left while that lamp is off."`
+	Ambient float64         `group:"Scene" placeholder:"0.1" needs:"strobe" help:"The share of the light that is left while that lamp is off."`
 	Truth   string          `group:"Scene" placeholder:"FILE" help:"Also write what a perfect global shutter sees, on the decoders' scale."`
-	TruthAt *units.Duration `group:"Scene" placeholder:"5ms" help:"When in each frame. Default: the middle of the shortest exposures' readout."`
+	TruthAt *units.Duration `group:"Scene" placeholder:"5ms" needs:"truth" help:"When in each frame. Default: the middle of the shortest exposures' readout."`
 
-	FullWellAt units.Duration `group:"Pixels" placeholder:"1ms" help:"The exposure in which the scene's 1.0 reaches white. Default: the shortest."`
-	Gain       float64        `group:"Pixels" default:"1" placeholder:"K" help:"Analogue gain."`
+	FullWellAt units.Duration `group:"Pixels" placeholder:"1ms" positive:"" help:"The exposure in which the scene's 1.0 reaches white. Default: the shortest."`
+	Gain       float64        `group:"Pixels" default:"1" placeholder:"K" positive:"" help:"Analogue gain."`
 	Noise      string         `group:"Pixels" enum:"sensor,none" default:"sensor" placeholder:"sensor|none" help:"Photon and read noise, or none."`
-	FullWell   float64        `group:"Pixels" placeholder:"N" help:"Electrons in a full well. Default: 10000."`
-	ReadNoise  *float64       `group:"Pixels" placeholder:"N" help:"Read noise in electrons. Default: 4."`
+	FullWell   float64        `group:"Pixels" placeholder:"N" positive:"" needs:"noise=sensor" help:"Electrons in a full well. Default: 10000."`
+	ReadNoise  *float64       `group:"Pixels" placeholder:"N" needs:"noise=sensor" help:"Read noise in electrons. Default: 4."`
 	Seed       uint64         `group:"Pixels" placeholder:"N" help:"Chooses the noise."`
 }
 
@@ -132,8 +132,11 @@ func (c *simulateCmd) openScene(s *addrgen.Schedule) (emu.Scene, error) {
 	if !(c.Speed >= 0 && c.Speed <= 1e4) {
 		return nil, fmt.Errorf("--speed %v is not between 0 and 10000", c.Speed)
 	}
-	if !(c.Ambient >= 0 && c.Ambient <= 1) || c.Strobe > 1e8 || c.Strobe == 0 && c.Ambient != 0 {
-		return nil, errors.New("--ambient is a share from 0 to 1, and goes with a --strobe of up to 100MHz")
+	if !(c.Ambient >= 0 && c.Ambient <= 1) || c.Strobe > 1e8 {
+		return nil, errors.New("--ambient is a share from 0 to 1, and --strobe is at most 100MHz")
+	}
+	if c.Scene == "studio" && !isInput(c.Scene) && (c.FPS != 0 || c.Linear) {
+		return nil, errors.New("--fps and --linear describe a file; to change the studio's pace, use --speed")
 	}
 	// A frame lasts up to two periods.
 	until := float64(c.Count+1)*float64(s.FrameTime()) + float64(c.truthAt(s).Abs())
