@@ -16,13 +16,21 @@ import (
 
 // meterFlags close a loop from the frames to the shot.
 type meterFlags struct {
-	Meter   string          `group:"Metering" enum:",frame,rows,motion" default:"" placeholder:"WHAT" help:"Keep adjusting the shot: frame (exposure and gain), rows (each row's exposure) or motion (read moving rows first, mid-aligned)."`
-	Longest *units.Duration `group:"Metering" placeholder:"30ms" needs:"meter=frame|rows,mode" positive:"" help:"The longest exposure that metering may choose. Default: 30ms, or 100ms with --mode lucky."`
-	Settle  *uint16         `group:"Metering" placeholder:"N" help:"Frames to pass over first. Default: 24 with --meter, 36 with --mode, or else none."`
+	Meter   string         `group:"Metering" enum:",frame,rows,motion" default:"" placeholder:"WHAT" help:"Keep adjusting the shot: frame (exposure and gain), rows (each row's exposure) or motion (read moving rows first, mid-aligned)."`
+	Longest units.Duration `group:"Metering" placeholder:"30ms" needs:"meter=frame|rows,mode" positive:"" help:"The longest exposure that metering may choose. Default: 30ms, or 100ms with --mode lucky."`
+	Settle  *uint16        `group:"Metering" placeholder:"N" help:"Frames to pass over first. Default: 24 with --meter, 36 with --mode, or else none."`
 }
 
-func errLongest(info camera.Info) error {
-	return fmt.Errorf("--longest is below %s's shortest exposure, %s", info.Name, units.FormatDuration(info.MinExposure))
+// longest returns --longest, or 0 without it. It may lie above what the camera can do, but not below.
+func (f *meterFlags) longest(cam *camera.Sensor) (time.Duration, error) {
+	if f.Longest == 0 {
+		return 0, nil
+	}
+	info, longest := cam.Info(), time.Duration(f.Longest)
+	if _, err := cam.Plan(camera.Shot{Exposure: min(longest, max(info.MinExposure, info.LineTime))}); err != nil {
+		return 0, fmt.Errorf("--longest: %w", err)
+	}
+	return longest, nil
 }
 
 // settling returns how many frames to pass over: whole bursts, so that a bracket keeps its order.
@@ -39,13 +47,13 @@ func (f *meterFlags) settling(burst int) int {
 
 // loop returns a nil loop, which does nothing, without --meter.
 func (f *meterFlags) loop(con *console, cam *camera.Sensor, burst []camera.Shot, opt recon.Options) (*steer.Loop, error) {
-	switch info, longest := cam.Info(), time.Duration(*cmp.Or(f.Longest, new(units.Duration(30*time.Millisecond)))); {
-	case f.Meter == "":
-		return nil, nil
+	longest, err := f.longest(cam)
+	longest = cmp.Or(longest, 30*time.Millisecond)
+	switch info := cam.Info(); {
+	case f.Meter == "" || err != nil:
+		return nil, err
 	case len(burst) > 1:
 		return nil, errors.New("--meter changes the shot; give it one --exposure to start from, not a --bracket")
-	case f.Longest != nil && longest < info.MinExposure:
-		return nil, errLongest(info)
 	case f.Meter != "rows" && len(burst[0].RowExposures) > 0:
 		return nil, fmt.Errorf("--meter %s starts from one exposure, not from a list", f.Meter)
 	case f.Meter != "motion" && burst[0].Align == addrgen.AlignMid:

@@ -55,10 +55,8 @@ func (c *captureCmd) checkMode() error {
 
 func (c *captureCmd) mode(cam *camera.Sensor) (_ modes.Mode, err error) {
 	settings := modes.Settings{Gain: c.Gain}
-	if c.Longest != nil {
-		if settings.Longest = time.Duration(*c.Longest); settings.Longest < cam.Info().MinExposure {
-			return nil, errLongest(cam.Info())
-		}
+	if settings.Longest, err = c.longest(cam); err != nil {
+		return nil, err
 	}
 	if c.Exposure != "" {
 		if settings.Exposure, err = units.ParseDuration(c.Exposure); err != nil || settings.Exposure <= 0 {
