@@ -42,7 +42,7 @@ func (v *verifier) findings() []Finding {
 				continue
 			}
 			parts := []*tally{t}
-			if t.rowCount <= fewRows && !(kind == Missing && v.seen(p) == 0) {
+			if t.rowCount <= fewRows && (kind != Missing || v.seen(p) > 0) {
 				parts = t.first
 			}
 			for _, part := range parts {

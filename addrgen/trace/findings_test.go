@@ -97,6 +97,15 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 			rng := rand.New(rand.NewPCG(1, 1))
 			b.each("sel", -1, func(p *pulse) { p.move(100 * rng.NormFloat64()) })
 		}, `jitter: sel jitters: .*`},
+		{"jitter within a set tolerance", func(b *bench) {
+			b.options.Tolerance = 200
+			rng := rand.New(rand.NewPCG(1, 1))
+			b.each("", -1, func(p *pulse) { p.move(180 * (rng.Float64() - 0.5)) })
+		}, ""},
+		{"restart", func(b *bench) {
+			b.to += 1e9
+			b.each("", -1, func(p *pulse) { p.move(123.4567e6 * float64(p.frame/2)) })
+		}, `jump: a frame starts 123.5ms late.*`},
 		{"tolerance set", func(b *bench) {
 			b.options.Tolerance = 2 * time.Microsecond
 			b.each("rst", 41, func(p *pulse) { p.move(1000) })

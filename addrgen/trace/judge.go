@@ -74,7 +74,8 @@ func (j *judge) pair(p pin, s *suspect, d due, c *clock) {
 	complain := func(kind Kind, size float64, l lines) {
 		j.add(complaint{kind, p}, symptom{due: d, at: s.rise - rise*c.rate, seen: *s, size: size, lines: l}, c)
 	}
-	if record := &j.byRow[d.row].pins[p]; !j.addresses(p, &s.pulse, d) && !(s.overlaps && j.plan.sharedBus) {
+	contested := s.overlaps && j.plan.sharedBus
+	if record := &j.byRow[d.row].pins[p]; !j.addresses(p, &s.pulse, d) && !contested {
 		wrong := (s.address ^ lines(d.row)) & j.hookup.lines(p)
 		record.wrong, record.address, record.wrongLines = record.wrong+1, s.address, record.wrongLines|wrong
 		complain(WrongAddress, 0, wrong)

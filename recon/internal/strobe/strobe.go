@@ -42,19 +42,17 @@ func Measure(raw *raster.Raw) (Result, error) {
 		return Result{}, err
 	}
 
-	var lineSquares, slopeSquares float64
+	r := Result{Line: b[frequency], Slope: b[slope], Floor: b[floor]}
+	jackknife := math.Sqrt((strips - 1.0) / strips)
 	for i := range strips {
 		part := frame.profile(func(block, of int) bool { return block*strips/of != i }).refine(b, width, 10)
-		lineSquares += math.Pow(part[frequency]-b[frequency], 2)
-		slopeSquares += math.Pow(part[slope]-b[slope], 2)
+		r.LineError = math.Hypot(r.LineError, jackknife*(part[frequency]-r.Line))
+		r.SlopeError = math.Hypot(r.SlopeError, jackknife*(part[slope]-r.Slope))
 	}
-	if flat := 0.5 - b[slope]; flat < b[frequency] && b[floor] > 0 {
-		slopeSquares += math.Pow(b[frequency]/3, 2) // the slopes meet somewhere between two rows
+	if flat := 0.5 - r.Slope; flat < r.Line && r.Floor > 0 {
+		r.SlopeError = math.Hypot(r.SlopeError, r.Line/3) // the slopes meet somewhere between two rows
 	}
-	return Result{
-		Line: b[frequency], Slope: b[slope], Floor: b[floor],
-		LineError: math.Sqrt(lineSquares * (strips - 1) / strips), SlopeError: math.Sqrt(slopeSquares * (strips - 1) / strips),
-	}, nil
+	return r, nil
 }
 
 // check refuses bands that are not there, or not those of a square wave, or too few or too fine to measure.
