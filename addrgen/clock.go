@@ -17,8 +17,11 @@ const second = int64(time.Second)
 // Ticks returns the whole number of ticks nearest to d.
 func (h Hertz) Ticks(d time.Duration) Ticks { return Ticks(rescale(int64(d), int64(h), second)) }
 
-// Duration returns the length of t ticks, to the nearest nanosecond.
+// Duration returns the length of t ticks, to the nearest nanosecond. Without a clock it is 0.
 func (h Hertz) Duration(t Ticks) time.Duration {
+	if h <= 0 {
+		return 0
+	}
 	return time.Duration(rescale(int64(t), second, int64(h)))
 }
 

@@ -46,6 +46,9 @@ func (s *Schedule) Middle(row int) time.Duration {
 
 // ExposureRange returns the shortest and the longest exposure achieved.
 func (s *Schedule) ExposureRange() (shortest, longest time.Duration) {
+	if len(s.Rows) == 0 {
+		return 0, 0
+	}
 	lo, hi := s.Rows[0].Exposure(), Ticks(0)
 	for _, r := range s.Rows {
 		lo, hi = min(lo, r.Exposure()), max(hi, r.Exposure())

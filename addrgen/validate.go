@@ -2,6 +2,7 @@ package addrgen
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -12,6 +13,9 @@ const maxTicks = Ticks(1) << 48
 // Validate reports the first way in which a Schedule breaks its sensor's timing.
 // What Compile returns always passes; a Schedule read from JSON has passed.
 func (s *Schedule) Validate() error {
+	if s == nil {
+		return errors.New("there is no schedule")
+	}
 	if err := s.Sensor.Validate(); err != nil {
 		return err
 	}

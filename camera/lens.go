@@ -52,6 +52,9 @@ const lensHistory = 1024
 
 // NewLens sends a lens to its far end, so that its place is known. Attach it to a Sensor with the same clock.
 func NewLens(clock Clock, info LensInfo, driver LensDriver) (*Lens, error) {
+	if clock == nil || driver == nil {
+		return nil, errors.New("a lens needs a clock and a driver")
+	}
 	if !(info.Far < info.Near) || info.Latency < 0 || info.Travel < 0 {
 		return nil, fmt.Errorf("a lens needs Far below Near and no negative time, not %+v", info)
 	}

@@ -50,6 +50,9 @@ func (p Pixels) Expose(dst *raster.Raw, sensor addrgen.Sensor, scene Scene, wind
 	if err := cmp.Or(sensor.Validate(), p.validate()); err != nil {
 		return err
 	}
+	if dst == nil || scene == nil {
+		return errors.New("an exposure needs a scene, and a frame to fill")
+	}
 	width, rows := sensor.Width, sensor.Height
 	if len(windows) != rows {
 		return fmt.Errorf("got %d exposure windows for %d rows", len(windows), rows)

@@ -50,7 +50,7 @@ func Play(s *addrgen.Schedule, frames int) (iter.Seq[Pins], error) {
 		}
 		if yield(last) && run(lastPeriod+protocol.MinSpacing) {
 			seq.upload(closing)
-			run(origin + addrgen.Ticks(frames+1)*period + timing.Hold)
+			run(origin + (addrgen.Ticks(frames)+1)*period + timing.Hold)
 		}
 	}, nil
 }

@@ -110,3 +110,17 @@ func TestNoiseFollowsSeedAndFrame(t *testing.T) {
 		t.Error("noise must repeat for one seed, and differ between seeds, frames and rows")
 	}
 }
+
+func TestMissingPartsAreErrors(t *testing.T) {
+	sensor := addrgen.Sensor{Width: 4, Height: 4, Bits: 8, Control: addrgen.OneExposure, Clock: 1e9, LineTime: time.Microsecond}
+	s, err := addrgen.Compile(sensor, addrgen.Shot{Exposures: []time.Duration{time.Millisecond}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := emu.Simulate(s, nil, emu.Pixels{}); err == nil {
+		t.Error("there was a frame of no scene")
+	}
+	if _, err := emu.Simulate(nil, wall(1), emu.Pixels{}); err == nil {
+		t.Error("there was a frame of no schedule")
+	}
+}
