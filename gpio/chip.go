@@ -29,6 +29,14 @@ type Lines interface {
 	Close() error
 }
 
+// claim is chip.Claim for a chip that the caller may have left out.
+func claim(chip Chip, outputs, inputs []string) (Lines, error) {
+	if chip == nil {
+		return nil, errors.New("no GPIO chip is given; see OpenChip")
+	}
+	return chip.Claim(outputs, inputs)
+}
+
 // piChips are the labels of the chips on a Raspberry Pi's header. Their numbers change between kernels.
 var piChips = []string{"pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"}
 
@@ -50,7 +58,8 @@ func OpenChip(label string) (Chip, error) {
 	if len(refused) == len(nodes) {
 		return nil, refused[0]
 	}
-	if _, err := driverreg.Init(); err != nil {
+	var err error
+	if keepStdin(func() { _, err = driverreg.Init() }); err != nil {
 		return nil, err
 	}
 	wanted := []string{label}

@@ -5,8 +5,9 @@
 // is told its exposures over I2C or SPI. A [Player] stands in for the FPGA on slow rigs.
 // A [Lamp] and [Buttons] are a camera's flash and shutter release.
 //
-// Three habits of periph's host module (v3.8.5) are avoided here. Reading an output line
+// Four habits of periph's host module (v3.8.5) are avoided here. Reading an output line
 // turns it into an input, so lines are claimed as sets. A line's first Out(High) glitches low,
 // so every output is one that may start low. I2C hands the kernel addresses that the
-// garbage collector does not see, so its buffers stay on the heap.
+// garbage collector does not see, so its buffers stay on the heap. Finding a chip under two names
+// closes standard input, so that is opened again.
 package gpio

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package gpio
+
+func keepStdin(f func()) { f() }
