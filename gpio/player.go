@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
 	"time"
@@ -51,7 +50,10 @@ func (p *Player) Check(s addrgen.Sensor) error {
 // time. Play first rehearses with the lines idle, and refuses the Schedule unless
 // that stays twice as punctual. A change that is too late all the same ends it.
 func (p *Player) Play(ctx context.Context, s *addrgen.Schedule, frames int) (Jitter, error) {
-	if err := errors.Join(s.Validate(), p.Check(s.Sensor)); err != nil {
+	if err := s.Validate(); err != nil {
+		return Jitter{}, err
+	}
+	if err := p.Check(s.Sensor); err != nil {
 		return Jitter{}, err
 	}
 	played := frames
@@ -79,7 +81,8 @@ func (p *Player) Play(ctx context.Context, s *addrgen.Schedule, frames int) (Jit
 	}
 	t := s.Sensor.Timing()
 	lines := slices.Concat([]string{p.RST, p.SEL}, p.RSTAddr, p.SELAddr)
-	return p.perform(ctx, lines, changes, rst|sel, s.Duration(min(t.Setup, t.Hold, t.Reset, t.Select))/2, frames == 0)
+	tolerance := s.Duration(min(t.Setup, t.Hold, t.Reset, t.Select)) / 2
+	return p.play(ctx, lines, score{changes, tolerance, rst | sel, s.Duration(t.Hold)}, frames == 0)
 }
 
 // Blink turns one line on and off, for a number of cycles or, with 0, until the context ends.
@@ -97,14 +100,12 @@ func (p *Player) Blink(ctx context.Context, line string, hertz float64, cycles i
 			}
 		}
 	}
-	return p.perform(ctx, []string{line}, changes, 0, time.Duration(half/2), cycles == 0)
+	return p.play(ctx, []string{line}, score{changes: changes, tolerance: time.Duration(half / 2)}, cycles == 0)
 }
 
-func (p *Player) perform(ctx context.Context, names []string, changes iter.Seq2[time.Duration, uint64], busy uint64, tolerance time.Duration, endless bool) (j Jitter, err error) {
-	if p.Chip == nil {
-		return j, errors.New("the player has no GPIO chip")
-	}
-	lines, err := p.Chip.Claim(names, nil)
+// play claims the lines, rehearses, and performs.
+func (p *Player) play(ctx context.Context, names []string, s score, endless bool) (j Jitter, err error) {
+	lines, err := claim(p.Chip, names, nil)
 	if err != nil {
 		return j, err
 	}
@@ -122,14 +123,14 @@ func (p *Player) perform(ctx context.Context, names []string, changes iter.Seq2[
 			err = nil
 		}
 	}()
-	if j, err = p.beat(ctx, lines, rehearsal, 0, math.MaxInt64); err != nil {
+	if j, err = p.perform(ctx, lines, score{changes: rehearsal, tolerance: math.MaxInt64}); err != nil {
 		return j, err
 	}
-	if j.Worst > tolerance/2 {
-		return j, fmt.Errorf("%w: a rehearsal gave %v, but %v is allowed; use slower times, an idle machine with real-time priority, or an FPGA", ErrJitter, j, tolerance/2)
+	if j.Worst > s.tolerance/2 {
+		return j, fmt.Errorf("%w: a rehearsal gave %v, but %v is allowed; use slower times, an idle machine with real-time priority, or an FPGA", ErrJitter, j, s.tolerance/2)
 	}
-	if busy == 0 {
-		tolerance = math.MaxInt64 // no line carries a pulse that lateness could spoil
+	if s.pulses == 0 {
+		s.tolerance = math.MaxInt64 // no line carries a pulse that lateness could spoil
 	}
-	return p.beat(ctx, lines, changes, busy, tolerance)
+	return p.perform(ctx, lines, s)
 }

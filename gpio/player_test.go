@@ -51,6 +51,9 @@ func newPlayerRig(t *testing.T) *playerRig {
 			if (was[pin] || high(pin)) && row != rows[pin] {
 				t.Errorf("the address of %s changed during or with its pulse", pin)
 			}
+			if edges := r.edges[pin][rows[pin]]; row != rows[pin] && len(edges) > 0 && r.timer.Time-edges[len(edges)-1] < ms/2 {
+				t.Errorf("the address of %s was not held after its pulse", pin)
+			}
 			if high(pin) != was[pin] {
 				r.edges[pin][row] = append(r.edges[pin][row], r.timer.Time)
 			}
@@ -95,7 +98,7 @@ func TestPlayerGivesEachRowItsExposure(t *testing.T) {
 		r, s := newPlayerRig(t), slowSchedule(t, seed)
 		jitter, err := r.Play(t.Context(), s, frames)
 		noError(t, err)
-		if pulses := r.wantIdle(t); pulses != 2*frames*len(s.Rows) || jitter.Worst > slack || jitter.Changes < 2*pulses/3 {
+		if pulses := r.wantIdle(t); pulses != 2*frames*len(s.Rows) || jitter.Worst > slack || int(jitter.Changes) < 2*pulses/3 {
 			t.Fatalf("seed %d: %d pulses, %v", seed, pulses, jitter)
 		}
 		for row := range s.Rows {
@@ -146,6 +149,26 @@ func TestInterruptedPlayerCutsNoPulseShort(t *testing.T) {
 				t.Errorf("stopped at %v, the last SEL lasted %v", stop, edges[n-1]-edges[n-2])
 			}
 		}
+	}
+}
+
+func TestPlayerStopsThoughSomePulseIsAlwaysHigh(t *testing.T) {
+	sensor := slowSchedule(t, 1).Sensor
+	sensor.ResetTime, sensor.SelectTime = 7*ms, 7*ms
+	s, err := addrgen.Compile(sensor, addrgen.Shot{Exposures: []time.Duration{18 * ms}})
+	noError(t, err)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r := newPlayerRig(t)
+	r.stall = func() time.Duration {
+		if len(r.edges["sel"]) > 2 {
+			cancel()
+		}
+		return 0
+	}
+	_, err = r.Play(ctx, s, 100)
+	if r.wantIdle(t); !errors.Is(err, context.Canceled) || len(r.edges["sel"]) != 3 {
+		t.Errorf("cancelled at the third row, it read %d and gave %v", len(r.edges["sel"]), err)
 	}
 }
 
