@@ -95,10 +95,7 @@ func (f *ICE40) inReset(bitstream []byte, job func(control Lines) error) (err er
 	if err := CheckBitstream(bitstream); err != nil {
 		return err
 	}
-	if f.Chip == nil {
-		return errors.New("the FPGA has no GPIO chip")
-	}
-	control, err := f.Chip.Claim([]string{f.Reset}, []string{f.Done})
+	control, err := claim(f.Chip, []string{f.Reset}, []string{f.Done})
 	if err != nil {
 		return err
 	}

@@ -93,3 +93,15 @@ func TestStoreNoticesAProtectedFlash(t *testing.T) {
 	wantError(t, port.Store(t.Context(), bitstream), "write-protected")
 	wantReleased(t, &board.Chip)
 }
+
+func TestCancelledStoreWritesNoMore(t *testing.T) {
+	bitstream := someBitstream(1, 3*4096)
+	port, board := ice40Board(true, bitstream)
+	ctx, cancel := context.WithCancel(t.Context())
+	port.Progress = func(float64) { cancel() }
+	wantError(t, port.Store(ctx, bitstream), "written only up to 0x1000")
+	if err := port.Store(ctx, someBitstream(2, 4096)); !errors.Is(err, context.Canceled) || board.Flash.Erased != 1 {
+		t.Errorf("got %v after %d sectors were erased, want only the first of the first store", err, board.Flash.Erased)
+	}
+	wantReleased(t, &board.Chip)
+}

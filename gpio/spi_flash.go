@@ -40,7 +40,12 @@ func (f spiFlash) store(ctx context.Context, data []byte, progress func(float64)
 		return fmt.Errorf("no flash answers (its id reads % x); check the board's power and the wires of SS, SCK and both data lines", id)
 	}
 	for at := 0; at < len(data); at += flashSector {
-		if err := cmp.Or(ctx.Err(), f.storeSector(at, data[at:min(at+flashSector, len(data))])); err != nil {
+		if err = ctx.Err(); err == nil {
+			err = f.storeSector(at, data[at:min(at+flashSector, len(data))])
+		} else if at == 0 {
+			return err
+		}
+		if err != nil {
 			return fmt.Errorf("the flash is written only up to %#x, so the FPGA will not start from it until that is done again: %w", at, err)
 		}
 		progress(min(1, float64(at+flashSector)/float64(len(data))))
