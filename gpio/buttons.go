@@ -23,7 +23,10 @@ const (
 // WatchButtons calls changed, from a goroutine of its own, within 5 ms of each press and release.
 // Buttons are numbered as their lines are given. One that is down from the start counts as a press.
 func WatchButtons(chip Chip, lines []string, changed func(button int, pressed bool)) (*Buttons, error) {
-	claimed, err := chip.Claim(nil, lines)
+	if changed == nil {
+		return nil, errors.New("buttons need a function to call")
+	}
+	claimed, err := claim(chip, nil, lines)
 	if err != nil {
 		return nil, err
 	}

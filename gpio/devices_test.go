@@ -28,6 +28,29 @@ func TestLampGoesOutByItself(t *testing.T) {
 	wantError(t, lamp.Fire(pulse), "closed")
 }
 
+func TestClosingALampEndsItsPulse(t *testing.T) {
+	chip := new(chipmodel.Chip)
+	lamp, err := gpio.OpenLamp(chip, "led")
+	noError(t, err)
+	noError(t, lamp.Fire(time.Hour))
+	dark := false
+	chip.Changed = func() { dark = dark || !chip.High("led") }
+	noError(t, lamp.Close())
+	noError(t, lamp.Close())
+	if wantReleased(t, chip); !dark {
+		t.Error("the lamp was released while lit")
+	}
+}
+
+func TestDevicesWithoutAChipAreRefused(t *testing.T) {
+	_, errLamp := gpio.OpenLamp(nil, "led")
+	_, errButtons := gpio.WatchButtons(nil, []string{"a"}, func(int, bool) {})
+	_, errPlayer := new(gpio.Player).Blink(t.Context(), "led", 1, 1)
+	for _, err := range []error{errLamp, errButtons, errPlayer, new(gpio.ICE40).Configure(t.Context(), someBitstream(1, 8))} {
+		wantError(t, err, "no GPIO chip")
+	}
+}
+
 func TestButtonThatBouncesCountsOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var down atomic.Bool

@@ -4,21 +4,23 @@ import (
 	"errors"
 	"sync"
 	"time"
+
+	"github.com/rowcam/rowcam/internal/clock"
 )
 
 // Lamp is a flash that shines while a line is high. It is a camera.FlashDriver.
 type Lamp struct {
-	timers sync.WaitGroup
+	clock clock.Monotonic
 
 	mu    sync.Mutex
 	lines Lines // nil once closed
-	until time.Time
+	until time.Duration
 	stuck error // why it could not be put out
 }
 
 // OpenLamp claims the lamp's line, and leaves it dark.
 func OpenLamp(chip Chip, line string) (*Lamp, error) {
-	lines, err := chip.Claim([]string{line}, nil)
+	lines, err := claim(chip, []string{line}, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -35,28 +37,23 @@ func (l *Lamp) Fire(d time.Duration) error {
 	if l.stuck != nil {
 		return l.stuck
 	}
-	end := time.Now().Add(d)
-	if end.After(l.until) {
-		l.until = end
-	}
-	l.timers.Go(func() { l.putOut(end) })
+	end := l.clock.Now() + d
+	l.until = max(l.until, end)
+	l.clock.At(end, func() { l.putOut(end) })
 	return l.lines.Set(1)
 }
 
-func (l *Lamp) putOut(at time.Time) {
-	for time.Until(at) > 0 {
-		sleep(time.Until(at))
-	}
+func (l *Lamp) putOut(at time.Duration) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.lines != nil && l.stuck == nil && !l.until.After(at) {
+	if l.lines != nil && l.stuck == nil && l.until <= at {
 		l.stuck = l.lines.Set(0)
 	}
 }
 
 // Close puts the lamp out at once, and releases its line.
 func (l *Lamp) Close() error {
-	defer l.timers.Wait()
+	defer l.clock.Stop()
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	lines := l.lines
