@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/rowcam/rowcam/addrgen"
@@ -11,8 +12,9 @@ import (
 
 // Setting gives some bits of a byte-wide register a value.
 type Setting struct {
-	Address     uint16
-	Value, Mask byte
+	Address uint16
+	Value   byte
+	Mask    byte // the bits to change; 0 means all
 }
 
 // RegisterMap says where a sensor keeps its coding.
@@ -44,6 +46,18 @@ func (m *RegisterMap) Validate(s addrgen.Sensor) error {
 		return errors.New("a register's address has 1 or 2 bytes, an exposure 1 to 4, and codes are not negative")
 	case s.Clock.Ticks(s.ExposureStep) < 1 || s.MinExposure <= 0:
 		return errors.New("a sensor that is coded through registers needs a shortest exposure and an exposure step")
+	}
+	all := slices.Clone(m.Start)
+	for _, address := range m.Exposures {
+		all = append(all, m.number(address, m.ExposureBytes, 0)...)
+	}
+	if m.FrameLength != 0 {
+		all = append(all, m.number(m.FrameLength, 2, 0)...)
+	}
+	for _, s := range all {
+		if _, err := m.address(s.Address); err != nil {
+			return fmt.Errorf("register %d: %w", s.Address, err)
+		}
 	}
 	return nil
 }
@@ -100,6 +114,9 @@ type Registers struct {
 // Write makes each setting and reads it back. One that does not hold is tried twice more.
 func (r Registers) Write(settings []Setting) error {
 	const tries = 3
+	if r.RegisterMap == nil || r.Bus == nil {
+		return errors.New("registers need their map and their bus")
+	}
 	for _, s := range settings {
 		var err error
 		for range tries {
@@ -115,6 +132,7 @@ func (r Registers) Write(settings []Setting) error {
 }
 
 func (r Registers) set(s Setting) error {
+	s.Mask = cmp.Or(s.Mask, 0xff)
 	value := s.Value & s.Mask
 	if s.Mask != 0xff {
 		// A bad read would spoil the other bits for good, so two must agree.
@@ -154,13 +172,13 @@ func (r Registers) read(address uint16) (byte, error) {
 	return answer[len(answer)-1], err
 }
 
-func (r Registers) address(address uint16) ([]byte, error) {
+func (m *RegisterMap) address(address uint16) ([]byte, error) {
 	request := []byte{byte(address >> 8), byte(address)}
-	if r.AddressBytes == 1 && address <= 0xff {
+	if m.AddressBytes == 1 && address <= 0xff {
 		request = request[1:]
 	}
-	if len(request) != r.AddressBytes || request[0]&r.WriteFlag != 0 {
-		return nil, errors.New("the sensor's addresses do not reach it")
+	if len(request) != m.AddressBytes || request[0]&m.WriteFlag != 0 {
+		return nil, errors.New("the sensor's addresses do not reach it; check their number of bytes and the write flag")
 	}
 	return request, nil
 }

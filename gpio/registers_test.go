@@ -79,3 +79,24 @@ func TestRegistersAreReadBack(t *testing.T) {
 	_, err := port.ExposureSettings(registerSensor, [2]time.Duration{time.Minute, time.Minute})
 	wantError(t, err, "no code for 1m0s")
 }
+
+func TestSettingWithoutAMaskWritesAllBits(t *testing.T) {
+	port := spiRegisters()
+	wantError(t, port.Write(nil), "their bus")
+	chip := chipmodel.NewRegisters(&port)
+	if noError(t, port.Write([]gpio.Setting{{Address: 7, Value: 0xa5}})); chip.Values[7] != 0xa5 {
+		t.Errorf("the register holds %#02x", chip.Values[7])
+	}
+}
+
+func TestRegistersOutOfReachAreRefusedBeforeAnyIsWritten(t *testing.T) {
+	for want, spoil := range map[string]func(*gpio.RegisterMap){
+		"register 300": func(m *gpio.RegisterMap) { m.Start = []gpio.Setting{{Address: 300}} },
+		"register 128": func(m *gpio.RegisterMap) { m.Exposures[1] = 126 },
+		"register 200": func(m *gpio.RegisterMap) { m.FrameLength = 200 },
+	} {
+		m := spiRegisters().RegisterMap
+		spoil(m)
+		wantError(t, m.Validate(registerSensor), want)
+	}
+}

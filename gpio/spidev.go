@@ -13,7 +13,7 @@ import (
 
 // SPI is a Conn over the kernel's spidev driver, in mode 0.
 type SPI struct {
-	spi.Conn
+	conn spi.Conn
 	port *sysfs.SPI
 }
 
@@ -33,6 +33,9 @@ func OpenSPI(path string, speed addrgen.Hertz) (*SPI, error) {
 	}
 	return &SPI{conn, port}, nil
 }
+
+// Tx sends w, and meanwhile fills r, which is as long or nil.
+func (s *SPI) Tx(w, r []byte) error { return s.conn.Tx(w, r) }
 
 // Close closes the device.
 func (s *SPI) Close() error { return s.port.Close() }
