@@ -7,6 +7,7 @@
 package modes
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"strings"
@@ -78,6 +79,9 @@ func Names() []string {
 
 // New returns a mode by name, or says why the camera cannot run it with these settings. It takes no frames.
 func New(name string, cam *camera.Sensor, s Settings) (Mode, error) {
+	if cam == nil {
+		return nil, errors.New("a mode needs a camera")
+	}
 	if s.Exposure < 0 || s.Longest < 0 {
 		return nil, fmt.Errorf("an exposure cannot be negative, as %v is", min(s.Exposure, s.Longest))
 	}

@@ -8,22 +8,27 @@ import (
 	"iter"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rowcam/rowcam/camera"
 )
 
 // Viewfinder runs a Mode on a camera. While one goroutine is in Views or Settle,
-// others may call the rest of its methods.
+// others may call the rest of its methods. It passes over frames that its mode did not ask for.
 type Viewfinder struct {
 	cam *camera.Sensor
 
 	mu     sync.Mutex
 	mode   Mode
-	first  int // the least Shot.ID of the mode's stream; frames below it are an earlier mode's
-	next   int // and of the next mode's
+	first  int // the least Shot.ID of the mode's stream
+	length int // and the number of its shots
 	counts Counts
 }
+
+// lastID is the least Shot.ID that a viewfinder has used. A camera may still hold frames of another mode,
+// another viewfinder or the program itself, so each stream has IDs of its own, below the usual ones.
+var lastID atomic.Int32
 
 // View is one picture of the viewfinder. It is lent for one pass of the loop.
 type View struct {
@@ -52,21 +57,28 @@ func NewViewfinder(cam *camera.Sensor, mode Mode) (*Viewfinder, error) {
 
 // Use changes to a new mode. If the camera refuses its shots, the old one goes on.
 func (v *Viewfinder) Use(mode Mode) error {
+	if v.cam == nil || mode == nil {
+		return errors.New("a viewfinder needs a camera and a mode")
+	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	return v.stream(mode, v.next)
+	return v.stream(mode, true)
 }
 
-// stream numbers a mode's shots from first, and streams them. The caller holds the lock.
-func (v *Viewfinder) stream(mode Mode, first int) error {
-	shots := slices.Clone(mode.Stream())
+// stream numbers a mode's shots, and streams them. Frames under way stay
+// the mode's unless it is new, or has more or fewer shots now. The caller holds the lock.
+func (v *Viewfinder) stream(mode Mode, isNew bool) error {
+	shots, first := slices.Clone(mode.Stream()), v.first
+	if isNew || len(shots) != v.length {
+		first = int(lastID.Add(-int32(len(shots))))
+	}
 	for i := range shots {
 		shots[i].ID = first + i
 	}
 	if err := v.cam.Stream(shots...); err != nil {
 		return err
 	}
-	v.mode, v.first, v.next = mode, first, max(v.next, first+len(shots))
+	v.mode, v.first, v.length = mode, first, len(shots)
 	return nil
 }
 
@@ -113,12 +125,12 @@ func (v *Viewfinder) see(f *camera.Frame, show bool) (picture image.Image, err e
 		v.counts.Invalid++
 		v.counts.Reason = f.Err
 	}
-	if f.Err != nil || f.Shot.ID < v.first {
+	if f.Err != nil || f.Shot.ID < v.first || f.Shot.ID >= v.first+v.length {
 		return nil, nil
 	}
 	f.Shot.ID -= v.first
 	if v.mode.See(f) {
-		err = v.stream(v.mode, v.first)
+		err = v.stream(v.mode, false)
 	}
 	if err == nil && show {
 		picture, err = v.mode.Show()

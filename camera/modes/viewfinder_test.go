@@ -243,3 +243,24 @@ func eachMode(b *testing.B, run func(*testing.B, *modes.Viewfinder, modes.Mode))
 		})
 	}
 }
+
+func TestFramesOfOthersAreKeptFromTheMode(t *testing.T) {
+	for _, s := range []sensor{coded, ordinary} {
+		cam := emulate(t, "emu", s.with(tiny), boards.Emulation{})
+		for _, name := range []string{"hdr", "foveal", "hdr"} {
+			// These wait in the camera, as do the last frames of the viewfinder before.
+			if err := cam.Capture(camera.Shot{Exposure: time.Millisecond}, camera.Shot{ID: 7, Exposure: time.Millisecond}); err != nil {
+				t.Fatal(err)
+			}
+			mode := must(modes.New(name, cam, modes.Settings{}))
+			finder := must(modes.NewViewfinder(cam, mode))
+			watch(t, finder, 4, func(modes.View) {})
+			if counts := finder.Counts(); counts.Frames < counts.Shown+2 {
+				t.Errorf("%s showed frames that it had not asked for: %+v", name, counts)
+			}
+			if finder.Use(nil) == nil {
+				t.Error("no mode was taken for one")
+			}
+		}
+	}
+}
