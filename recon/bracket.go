@@ -37,9 +37,6 @@ func (f Frame) checkBracket(first Frame) error {
 	if err := f.checkRowCoded(); err != nil {
 		return err
 	}
-	if err := f.Schedule.Validate(); err != nil {
-		return err
-	}
 	format := func(f Frame) string {
 		s := &f.Schedule.Sensor
 		return fmt.Sprintf("%dx%d %v, %d bits, black level %d", s.Width, s.Height, s.Mosaic, s.Bits, s.BlackLevel)

@@ -101,7 +101,7 @@ func (d *Deskewer) withFrames(f Frame, decode func(frames []*raster.Raw) error) 
 
 // replan checks the request, and makes a new plan if the old one does not fit it.
 func (d *Deskewer) replan(f Frame) error {
-	if err := f.checkRowCoded(); err != nil {
+	if err := f.checkLive(); err != nil {
 		return err
 	}
 	s, old := f.Schedule, d.schedule

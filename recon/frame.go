@@ -15,8 +15,34 @@ type Frame struct {
 	Schedule *addrgen.Schedule
 }
 
-// check refuses a frame that does not fit its Schedule.
+// check refuses a frame whose pixels do not fit its Schedule, or whose Schedule is impossible.
 func (f Frame) check() error {
+	if err := f.checkSize(); err != nil {
+		return err
+	}
+	return f.Schedule.Validate()
+}
+
+// checkRowCoded is check for decoders that work row by row.
+func (f Frame) checkRowCoded() error {
+	if err := f.checkLive(); err != nil {
+		return err
+	}
+	return f.Schedule.Validate()
+}
+
+// checkLive is checkRowCoded without the timing of each row, which would cost every frame of a stream an allocation.
+func (f Frame) checkLive() error {
+	if err := f.checkSize(); err != nil {
+		return err
+	}
+	if wiring := f.Schedule.Sensor.Wiring; wiring.Kind != addrgen.WiredRows {
+		return fmt.Errorf("this needs a sensor whose scan lines are rows, but the frame's wiring is %v; decode it as video", wiring)
+	}
+	return f.Schedule.Sensor.Validate()
+}
+
+func (f Frame) checkSize() error {
 	if f.Raw == nil || f.Schedule == nil {
 		return errors.New("a frame needs both its pixels and its schedule")
 	}
@@ -25,4 +51,12 @@ func (f Frame) check() error {
 		return fmt.Errorf("the frame is %dx%d, but its schedule is for %dx%d", f.Raw.Width, f.Raw.Height, s.Width, s.Height)
 	}
 	return nil
+}
+
+// channels returns how many channels f decodes to.
+func (f Frame) channels() int {
+	if f.Schedule.Sensor.Mosaic == raster.Mono {
+		return 1
+	}
+	return 3
 }

@@ -34,9 +34,6 @@ func Frames(f Frame, slow int, opt Options) (iter.Seq[Moment], error) {
 		return nil, err
 	}
 	s := f.Schedule
-	if err := s.Validate(); err != nil {
-		return nil, err
-	}
 	images := s.SubImages()
 	switch {
 	case opt.Method != Default && opt.Method != Paper:

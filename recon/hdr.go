@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/rowcam/rowcam/addrgen"
 	"github.com/rowcam/rowcam/internal/develop"
 	"github.com/rowcam/rowcam/raster"
 	"github.com/rowcam/rowcam/recon/internal/hdr"
@@ -18,9 +17,6 @@ import (
 // 2010, 5.2, and needs a repeating one.
 func HDR(f Frame, opt Options) (*raster.Image, error) {
 	if err := f.checkRowCoded(); err != nil {
-		return nil, err
-	}
-	if err := f.Schedule.Validate(); err != nil {
 		return nil, err
 	}
 	if !f.VariesExposure() {
@@ -46,17 +42,6 @@ func HDR(f Frame, opt Options) (*raster.Image, error) {
 	return picture, nil
 }
 
-// checkRowCoded is check for the decoders that take each scan line to be a row.
-func (f Frame) checkRowCoded() error {
-	if err := f.check(); err != nil {
-		return err
-	}
-	if wiring := f.Schedule.Sensor.Wiring; wiring.Kind != addrgen.WiredRows {
-		return fmt.Errorf("this needs a sensor whose scan lines are rows, but the frame's wiring is %v; decode it as video", wiring)
-	}
-	return nil
-}
-
 // VariesExposure reports whether the frame's rows differ enough in exposure for HDR
 // to decode it. Frames that do not can be merged by Bracket.
 func (f Frame) VariesExposure() bool {
@@ -65,11 +50,4 @@ func (f Frame) VariesExposure() bool {
 	}
 	shortest, longest := f.Schedule.ExposureRange()
 	return float64(longest) >= hdr.Distinct*float64(shortest)
-}
-
-// report passes on the share of the work done, if anyone asked.
-func (o Options) report(done float64) {
-	if o.Progress != nil {
-		o.Progress(done)
-	}
 }

@@ -22,7 +22,7 @@ func (d *LiveHDR) Decode(dst *raster.Image, f Frame) error {
 	if dst == nil {
 		return errors.New("there is no image to decode into")
 	}
-	if err := f.checkRowCoded(); err != nil {
+	if err := f.checkLive(); err != nil {
 		return err
 	}
 	dst.Width, dst.Height, dst.Channels = f.Raw.Width, f.Raw.Height, f.channels()
@@ -39,18 +39,10 @@ func (d *LiveHDR) Decode(dst *raster.Image, f Frame) error {
 // Bayer sensor an *image.YCbCr. The tone curve is fixed, so video does not
 // flicker. It reuses dst, which may be nil, if that is an earlier result of the same size.
 func (d *LiveHDR) Show(dst image.Image, f Frame) (image.Image, error) {
-	if err := f.checkRowCoded(); err != nil {
+	if err := f.checkLive(); err != nil {
 		return nil, err
 	}
 	canvas := tone.Canvas(dst, f.Raw.Width, f.Raw.Height, f.channels())
 	d.merger.Merge(f.Raw, f.Schedule, func(y int, light [][]float32) { tone.Row(canvas, y, light...) })
 	return canvas, nil
-}
-
-// channels returns how many channels f decodes to.
-func (f Frame) channels() int {
-	if f.Schedule.Sensor.Mosaic == raster.Mono {
-		return 1
-	}
-	return 3
 }

@@ -18,9 +18,6 @@ func MeterRows(f Frame, opt Options) ([]time.Duration, error) {
 	if err := f.checkRowCoded(); err != nil {
 		return nil, err
 	}
-	if err := f.Schedule.Validate(); err != nil {
-		return nil, err
-	}
 	switch opt.Method {
 	case Default:
 		return rowmeter.LeastError(f.Raw, f.Schedule), nil

@@ -26,3 +26,10 @@ type Options struct {
 	// Progress, if set, is told the share of the work done, from one goroutine at a time.
 	Progress func(done float64)
 }
+
+// report passes on the share of the work done, if anyone asked.
+func (o Options) report(done float64) {
+	if o.Progress != nil {
+		o.Progress(done)
+	}
+}

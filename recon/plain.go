@@ -13,8 +13,5 @@ func Plain(f Frame, _ Options) (*raster.Image, error) {
 	if err := f.check(); err != nil {
 		return nil, err
 	}
-	if err := f.Schedule.Validate(); err != nil {
-		return nil, err
-	}
 	return develop.Color(develop.Radiance(f.Raw, f.Schedule), &f.Schedule.Sensor), nil
 }

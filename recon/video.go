@@ -53,9 +53,6 @@ func (f Frame) checkVideo(frames int) error {
 	if err := f.check(); err != nil {
 		return err
 	}
-	if err := f.Schedule.Validate(); err != nil {
-		return err
-	}
 	lines := len(f.Schedule.Rows)
 	values := int64(len(f.Raw.Pix)) * int64(frames)
 	if f.Schedule.Sensor.Mosaic != raster.Mono {
