@@ -15,6 +15,8 @@ func TestMonotonicCallsInOrderAndNeverEarly(t *testing.T) {
 	defer c.Stop()
 	start, calls := c.Now()+50*ms, make(chan time.Duration, 3)
 	c.At(start+time.Hour, func() { t.Error("called an hour early") })
+	set := make(chan struct{})
+	c.At(0, func() { <-set }) // holds the others back, however slowly they are set
 	for _, at := range []time.Duration{start + 8*ms, start, start + 4*ms} {
 		c.At(at, func() {
 			if now := c.Now(); now < at {
@@ -23,6 +25,7 @@ func TestMonotonicCallsInOrderAndNeverEarly(t *testing.T) {
 			calls <- at - start
 		})
 	}
+	close(set)
 	if got := []time.Duration{<-calls, <-calls, <-calls}; !slices.IsSorted(got) {
 		t.Errorf("called in the order %v", got)
 	}
