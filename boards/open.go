@@ -86,7 +86,7 @@ func (p *Profile) modelSensor(world *model.World) (config backend.Config, err er
 	table := &p.file.Capture
 	delays := table.delays()
 	if p.Sensor.Control.Pulsed() {
-		delays = backend.Delays{backend.Gain: table.Delays.Gain}
+		delays = backend.Delays{backend.Gain: table.Delays.Gain.frames}
 		config, err = world.Coded(p.gateware(), delays)
 	} else {
 		config = world.Ordinary(delays)

@@ -4,12 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"embed"
-	"errors"
 	"fmt"
 	"io/fs"
 	"path"
 	"path/filepath"
-	"reflect"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2"
@@ -108,7 +106,10 @@ func (p *Profile) resolve() (err error) {
 	if p.FPGA, err = p.file.FPGA.fpga(p.Sensor); err != nil {
 		return err
 	}
-	return cmp.Or(p.file.GPIO.validate(p.Sensor), p.file.Registers.validate(p.Sensor))
+	if p.file.Link.SPI != "" {
+		_, err = p.file.Link.speed(p.Sensor.Clock)
+	}
+	return cmp.Or(err, p.file.GPIO.validate(p.Sensor), p.file.Registers.validate(p.Sensor))
 }
 
 // decode lays a file's keys over those of its bases.
@@ -118,7 +119,7 @@ func (f *profileFile) decode(text []byte) error {
 		Base    []string
 	}
 	if err := toml.Unmarshal(text, &head); err != nil {
-		return explainTOML(err)
+		return explainTOML(err, text)
 	}
 	if head.Version < 1 {
 		return fmt.Errorf("a profile starts with the line: version = %d", profileVersion)
@@ -140,24 +141,5 @@ func (f *profileFile) decode(text []byte) error {
 }
 
 func decodeStrictly(text []byte, into any) error {
-	return explainTOML(toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(into))
-}
-
-// explainTOML gives one of go-toml's errors its line, or a likely spelling.
-func explainTOML(err error) error {
-	if strict, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		first := strict.Errors[0]
-		line, _ := first.Position()
-		key := first.Key()[len(first.Key())-1]
-		hint := suggest.Hint(key, suggest.Keys(reflect.TypeFor[profileFile](), "toml"))
-		if hint == suggest.Hint(key, []string{key}) {
-			hint = "it belongs in another table"
-		}
-		return fmt.Errorf("line %d: unknown key %q; %s", line, strings.Join(first.Key(), "."), hint)
-	}
-	if wrong, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := wrong.Position()
-		return fmt.Errorf("line %d: %s", line, strings.TrimPrefix(wrong.Error(), "toml: "))
-	}
-	return err
+	return explainTOML(toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(into), text)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -30,14 +31,26 @@ type captureTable struct {
 	Corner *[2]int `toml:"corner"`
 
 	Delays struct {
-		Exposure  int `toml:"exposure"`
-		Gain      int `toml:"gain"`
-		FrameTime int `toml:"frame-time"`
+		Exposure  delay `toml:"exposure"`
+		Gain      delay `toml:"gain"`
+		FrameTime delay `toml:"frame-time"`
 	} `toml:"delays"`
 	Gain  gainTable   `toml:"gain"`
 	Focus focusTable  `toml:"focus"`
 	Gyro  gyroTable   `toml:"gyro"`
 	Modes []modeTable `toml:"modes"`
+}
+
+// delay is a control's delay, or zero if it is not stated. As a struct, it gets to check TOML's integers.
+type delay struct{ frames int }
+
+func (d *delay) UnmarshalText(value []byte) error {
+	const longest = 16
+	n, _ := strconv.Atoi(string(value))
+	if d.frames = n; n < 1 || n > longest {
+		return fmt.Errorf("a control's delay is 1 to %d frames, not %s; rowcam doctor --delays measures them", longest, value)
+	}
+	return nil
 }
 
 // gainTable gives the analogue gain of code c as (m0·c + c0) / (m1·c + c1), the model of MIPI's Camera Command Set.
@@ -95,11 +108,11 @@ func (t *captureTable) exists() bool {
 }
 
 func (t *captureTable) validate() error {
-	const longestDelay, longestSkip = 16, 64
-	d, g, f := t.Delays, t.Gain, t.Focus
+	const longestSkip = 64
+	g, f := t.Gain, t.Focus
 	switch {
-	case min(d.Exposure, d.Gain, d.FrameTime) < 0 || max(d.Exposure, d.Gain, d.FrameTime) > longestDelay:
-		return fmt.Errorf("a control's delay is 1 to %d frames; rowcam doctor --delays measures them", longestDelay)
+	case t.Corner != nil && min(t.Corner[0], t.Corner[1]) < 0:
+		return errors.New("the corner is a column and a row, counted from 0")
 	case t.Skip < 0 || t.Skip > longestSkip:
 		return fmt.Errorf("skip is 0 to %d frames, not %d", longestSkip, t.Skip)
 	case g != gainTable{} && !(g.Min < g.Max && 0 < g.gain(g.Min) && g.gain(g.Min) < g.gain(g.Max) && g.gain(g.Max) < 1e6 &&
@@ -145,6 +158,6 @@ func (t *captureTable) describe(config *backend.Config) {
 func (t *captureTable) delays() backend.Delays {
 	d := t.Delays
 	return backend.Delays{
-		backend.FrameTime: cmp.Or(d.FrameTime, 2), backend.Exposure: cmp.Or(d.Exposure, 2), backend.Gain: cmp.Or(d.Gain, 2),
+		backend.FrameTime: cmp.Or(d.FrameTime.frames, 2), backend.Exposure: cmp.Or(d.Exposure.frames, 2), backend.Gain: cmp.Or(d.Gain.frames, 2),
 	}
 }

@@ -38,7 +38,9 @@ func (t *registersTable) validate(s addrgen.Sensor) error {
 	switch {
 	case !t.exists():
 		return nil
-	case (t.SPI == "") == (t.I2C == ""):
+	case t.SPI != "" && t.I2C != "":
+		return errors.New(`the registers lie on one bus; to leave a base's, write spi = "" and write-flag = 0, or i2c = ""`)
+	case t.SPI == "" && t.I2C == "":
 		return errors.New(`the registers lie on one bus: give spi = "/dev/spidevB.C" or i2c = "/dev/i2c-N"`)
 	case t.I2C != "" && (t.Address < 0x08 || t.Address > 0x77 || t.WriteFlag != 0):
 		return errors.New("registers on I2C need an i2c-address from 0x08 to 0x77, and no write-flag")

@@ -55,11 +55,14 @@ func (t *sensorTable) sensor(name string) (addrgen.Sensor, error) {
 		FrameMargin: t.FrameMargin.at(line), MinFrameTime: t.MinFrameTime.at(line),
 	}
 	for _, key := range []struct {
-		name    string
-		missing bool
-	}{{"control", t.Control == ""}, {"size", t.Size == units.Size{}}, {"clock", t.Clock == 0 && t.Control.Pulsed()}, {"line-time", t.LineTime == span{}}} {
+		name, example string
+		missing       bool
+	}{
+		{"control", "one-exposure", t.Control == ""}, {"size", "640x480", t.Size == units.Size{}},
+		{"clock", "50MHz", t.Clock == 0 && t.Control.Pulsed()}, {"line-time", "20us", t.LineTime.time == 0},
+	} {
 		if key.missing {
-			return s, fmt.Errorf("the sensor needs a %s", key.name)
+			return s, fmt.Errorf("[sensor] needs a %s, as in %[1]s = %q", key.name, key.example)
 		}
 	}
 	if n := copy(s.ColorMatrix[:], t.ColorMatrix); n != 0 && len(t.ColorMatrix) != len(s.ColorMatrix) {
