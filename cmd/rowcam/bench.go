@@ -85,14 +85,18 @@ func (c *benchCmd) Run(con *console) error {
 	return nil
 }
 
+func benchNames() (names []string) {
+	for _, p := range benchPaths {
+		names = append(names, p.name)
+	}
+	return names
+}
+
 func (c *benchCmd) paths() ([]benchPath, error) {
 	if len(c.Paths) == 0 {
 		return benchPaths, nil
 	}
-	var names []string
-	for _, p := range benchPaths {
-		names = append(names, p.name)
-	}
+	names := benchNames()
 	var chosen []benchPath
 	for _, name := range c.Paths {
 		i := slices.Index(names, name)

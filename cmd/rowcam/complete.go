@@ -7,6 +7,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/rowcam/rowcam/boards"
+	"github.com/rowcam/rowcam/camera/modes"
 )
 
 // completeCmd serves the scripts in packaging/completion. If it prints nothing, they offer files.
@@ -18,10 +19,19 @@ func (c *completeCmd) Run(parsed *kong.Context, con *console) error {
 	if len(c.Words) == 0 {
 		return nil
 	}
-	before, word := c.Words[:len(c.Words)-1], c.Words[len(c.Words)-1]
+	before, word, kept := c.Words[:len(c.Words)-1], c.Words[len(c.Words)-1], ""
+	// Bash makes three words of --flag=value, and other shells one.
+	switch flag, value, joined := strings.Cut(word, "="); {
+	case word == "=":
+		word = ""
+	case joined && strings.HasPrefix(flag, "--"):
+		before, word, kept = append(slices.Clip(before), flag), value, flag+"="
+	case len(before) > 0 && before[len(before)-1] == "=":
+		before = before[:len(before)-1]
+	}
 	for _, candidate := range candidates(parsed.Model.Node, before, word) {
 		if candidate != "" && strings.HasPrefix(candidate, word) {
-			con.printf("%s\n", candidate)
+			con.printf("%s%s\n", kept, candidate)
 		}
 	}
 	return nil
@@ -36,10 +46,8 @@ func candidates(node *kong.Node, before []string, word string) (all []string) {
 	}
 	for _, flag := range slices.Concat(node.AllFlags(true)...) {
 		switch name := "--" + flag.Name; {
-		case name == previous && flag.Name == "board":
-			return boards.Names()
-		case name == previous && !flag.IsBool():
-			return flag.EnumSlice()
+		case !flag.IsBool() && (previous == name || previous == "-"+string(flag.Short)):
+			return choices(flag.Value)
 		case strings.HasPrefix(word, "-"):
 			all = append(all, name)
 		}
@@ -49,5 +57,31 @@ func candidates(node *kong.Node, before []string, word string) (all []string) {
 			all = append(all, child.Name)
 		}
 	}
+	for _, argument := range node.Positional {
+		all = append(all, choices(argument)...)
+	}
 	return all
+}
+
+// choices returns the names that a flag or an argument takes.
+func choices(value *kong.Value) []string {
+	switch value.Name {
+	case "board":
+		return boards.Names()
+	case "mode":
+		return modes.Names()
+	case "mosaic":
+		return []string{"mono", "rggb", "bggr", "grbg", "gbrg"}
+	case "wiring":
+		return []string{"rows", "lattice", "random"}
+	case "readout":
+		return []string{"rolling", "interlaced:2", "staggered:3", "lattice", "random"}
+	case "focus":
+		return []string{"auto"}
+	case "part":
+		return demoParts()
+	case "path":
+		return benchNames()
+	}
+	return value.EnumSlice()
 }

@@ -65,11 +65,15 @@ func (c *demoCmd) Run(con *console) error {
 	return nil
 }
 
-func (c *demoCmd) parts() ([]demo.Part, error) {
-	var names []string
+func demoParts() (names []string) {
 	for _, part := range demo.Parts {
 		names = append(names, part.Name)
 	}
+	return names
+}
+
+func (c *demoCmd) parts() ([]demo.Part, error) {
+	names := demoParts()
 	for _, name := range c.Parts {
 		if !slices.Contains(names, name) {
 			return nil, fmt.Errorf("unknown part %q; %s", name, suggest.Hint(name, names))

@@ -109,6 +109,15 @@ func TestCompletion(t *testing.T) {
 		"flash --board ice":       {"icebreaker", "icezero"},
 		"decode hdr raw.pgm -o ":  nil,
 		"flash --dry-run --persi": {"--persist"},
+		"capture --mode l":        {"low-light", "lucky"},
+		"capture --mode = h":      {"hdr"},
+		"capture --align =":       {"end", "mid"},
+		"capture --mode=h":        {"--mode=hdr"},
+		"compile --readout r":     {"rolling", "random"},
+		"demo hdr v":              {"video"},
+		"demo -o ":                nil,
+		"bench unp":               {"unpack"},
+		"boards ice":              {"icebreaker", "icezero"},
 		"--ver":                   {"--version"},
 	} {
 		var out bytes.Buffer
