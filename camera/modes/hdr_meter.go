@@ -30,8 +30,16 @@ type rangeMeter struct {
 
 func newRangeMeter(cam *camera.Sensor, s Settings, count int, mostRatio float64) rangeMeter {
 	m := rangeMeter{meter: newMeter(cam, s, videoExposure), count: count, mostRatio: mostRatio}
-	m.shot.Exposure, m.shot.Gain, m.long = m.choose(float64(firstGuess)/2, float64(videoExposure))
+	m.resume(float64(firstGuess)/2, float64(videoExposure))
 	return m
+}
+
+func (m *rangeMeter) levels() (short, long float64) {
+	return float64(m.shot.Exposure) * m.shot.Gain, float64(m.long) * m.shot.Gain
+}
+
+func (m *rangeMeter) resume(short, long float64) {
+	m.shot.Exposure, m.shot.Gain, m.long = m.choose(short, long)
 }
 
 func (m *rangeMeter) ratio() float64 { return float64(m.long) / float64(m.shot.Exposure) }

@@ -67,6 +67,25 @@ func (m *meter) see(f *camera.Frame) bool {
 	return changed
 }
 
+// metered is a mode that can take up metering where another left off.
+type metered interface {
+	// levels returns the light of the shortest and the longest exposure: nanoseconds times gain.
+	levels() (short, long float64)
+	resume(short, long float64)
+}
+
+func (m *meter) levels() (short, long float64) {
+	light := float64(m.shot.Exposure) * max(m.shot.Gain, m.cam.Info().MinGain)
+	return light, light
+}
+
+func (m *meter) resume(light, _ float64) {
+	if info := m.cam.Info(); m.Exposure == 0 {
+		m.shot.Gain = cmp.Or(m.Gain, min(max(light/float64(m.Longest), info.MinGain), info.MaxGain))
+		m.shot.Exposure = within(info, min(time.Duration(light/m.shot.Gain), m.Longest))
+	}
+}
+
 // within returns the nearest exposure that the sensor allows.
 func within(info camera.Info, exposure time.Duration) time.Duration {
 	return min(max(exposure, info.MinExposure, info.Clock.Duration(1)), cmp.Or(info.MaxExposure, addrgen.MaxTime))

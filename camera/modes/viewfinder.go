@@ -56,12 +56,17 @@ func NewViewfinder(cam *camera.Sensor, mode Mode) (*Viewfinder, error) {
 }
 
 // Use changes to a new mode. If the camera refuses its shots, the old one goes on.
+// Among the modes of New, metering goes on from the old one's level, so that the picture does not flicker.
 func (v *Viewfinder) Use(mode Mode) error {
 	if v.cam == nil || mode == nil {
 		return errors.New("a viewfinder needs a camera and a mode")
 	}
 	v.mu.Lock()
 	defer v.mu.Unlock()
+	old, wasMetered := v.mode.(metered)
+	if next, ok := mode.(metered); ok && wasMetered && next != old {
+		next.resume(old.levels())
+	}
 	return v.stream(mode, true)
 }
 

@@ -264,3 +264,18 @@ func TestFramesOfOthersAreKeptFromTheMode(t *testing.T) {
 		}
 	}
 }
+
+func TestChangingTheGainKeepsTheMeteredLevel(t *testing.T) {
+	light := func(m modes.Mode) float64 { return m.Stream()[0].Exposure.Seconds() * m.Stream()[0].Gain }
+	for _, name := range []string{"plain", "hdr"} {
+		cam := emulate(t, "emu", ordinary.with(tiny), boards.Emulation{FullWellAt: time.Millisecond})
+		finder, old := settled(t, cam, name, modes.Settings{})
+		mode := must(modes.New(name, cam, modes.Settings{Gain: 2}))
+		if err := finder.Use(mode); err != nil {
+			t.Fatal(err)
+		}
+		if ratio := light(mode) / light(old); !(ratio > 0.99 && ratio < 1.01) {
+			t.Errorf("%s: the picture became %.2f times as bright", name, ratio)
+		}
+	}
+}
