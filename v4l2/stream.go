@@ -33,6 +33,7 @@ type Stream struct {
 	buffers  [][]byte
 	held     int // the buffer that the caller is reading, or -1
 	sequence int64
+	closed   bool
 	plane    plane // here, on the heap, because a buffer holds its address as a number
 }
 
@@ -179,7 +180,12 @@ func (s *Stream) extend(low uint32) int64 {
 }
 
 // Close stops the capture and frees its buffers, so that the device can take another format.
+// A second call does nothing, and so cannot stop a later Stream.
 func (s *Stream) Close() error {
+	if s.closed {
+		return nil
+	}
+	s.closed = true
 	d := s.device
 	err := call(&d.node, "stop streaming", ioStreamOff, &d.kind)
 	for _, memory := range s.buffers {
