@@ -52,3 +52,11 @@ func TestEveryDecoderRefusesABrokenFrame(t *testing.T) {
 		}
 	}
 }
+
+func TestShowGivesNothingForABrokenPicture(t *testing.T) {
+	for _, light := range []*raster.Image{nil, {}, raster.NewImage(4, 4, 2), {Width: 4, Height: 4, Channels: 1}} {
+		if recon.Show(nil, light) != nil {
+			t.Errorf("%+v was shown", light)
+		}
+	}
+}

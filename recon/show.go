@@ -12,13 +12,23 @@ import (
 
 // Show maps a decoder's light, from 0 to 1, to a picture for looking at, through the fixed curve
 // of LiveHDR.Show. It reuses dst, which may be nil, if that is an earlier result of the same size.
-func Show(dst image.Image, light *raster.Image) image.Image { return tone.Stream(dst, light) }
+// It returns nil unless light is a whole picture with one or three channels.
+func Show(dst image.Image, light *raster.Image) image.Image {
+	if !isWhole(light) {
+		return nil
+	}
+	return tone.Stream(dst, light)
+}
+
+func isWhole(m *raster.Image) bool {
+	return m != nil && min(m.Width, m.Height) > 0 && (m.Channels == 1 || m.Channels == 3) && len(m.Pix) == m.Width*m.Height*m.Channels
+}
 
 // Fuse makes a picture for looking at by exposure fusion (Mertens et al. 2007). Its exposures
 // are the light times each gain. Taking them from what Bracket or HDR has merged,
 // as HDR+ does, keeps them aligned and free of ghosts.
 func Fuse(light *raster.Image, gains ...float64) (image.Image, error) {
-	if light == nil || min(light.Width, light.Height) < 1 || light.Channels != 1 && light.Channels != 3 || len(light.Pix) != light.Width*light.Height*light.Channels {
+	if !isWhole(light) {
 		return nil, errors.New("fusion needs a whole picture with one or three channels")
 	}
 	if len(gains) == 0 {
