@@ -50,6 +50,7 @@ func Learned(net *neural.Network, viewCount int) Solver {
 				stage(progress, pass, passes)(float64(first) / float64(len(frames)))
 			}
 		}
+		followFlicker(s, frames)
 	}
 }
 

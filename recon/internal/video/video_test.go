@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/rowcam/rowcam/addrgen"
+	"github.com/rowcam/rowcam/internal/kernel"
 	"github.com/rowcam/rowcam/internal/metric"
 	"github.com/rowcam/rowcam/raster"
 )
@@ -129,6 +130,23 @@ func TestEachDoublingOfViewsHelps(t *testing.T) {
 			t.Errorf("%d views give %.2f dB, and half as many %.2f", count, got, last)
 		}
 		last = got
+	}
+}
+
+func TestSteadyFramesAreMadeToFollowAFlickeringLamp(t *testing.T) {
+	s, truth := film(t, "lattice", 48, 32, 32)
+	lamp := func(frame int) float32 { return 0.4 + 0.2*float32(frame%2) }
+	for i := range s.Pix {
+		s.Pix[i] = lamp(s.frameOf(i, len(truth)))
+	}
+	for _, frame := range truth {
+		kernel.Scale(frame.Pix, frame.Pix, 0, 0.5)
+	}
+	followFlicker(s, truth)
+	for f, frame := range truth {
+		if mean := sum(frame.Pix) / float32(len(frame.Pix)); abs(mean-lamp(f)) > 0.03 {
+			t.Errorf("frame %d has the level %.3f, and the lamp %.1f", f, mean, lamp(f))
+		}
 	}
 }
 
