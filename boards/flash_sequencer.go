@@ -14,9 +14,6 @@ import (
 
 // sequencerSteps loads the gateware, if the host can reach the FPGA's configuration port, and then the table.
 func (p *Profile) sequencerSteps(job Flashing, chips chips) (steps []Step, err error) {
-	if _, err := p.file.Link.speed(p.Sensor.Clock); err != nil {
-		return nil, fmt.Errorf("%s: %w", p.Name, err)
-	}
 	port, own := p.file.GPIO.ICE40.exists(), job.Gateware != nil || job.Persist
 	switch {
 	case own && job.KeepGateware:
