@@ -16,7 +16,7 @@ const (
 	MaxTime = time.Hour // of an exposure or a frame time that is asked for
 
 	maxColumns  = 1 << 16
-	maxPixels   = 1 << 28
+	maxPixels   = 1 << 27 // a picture's limit, so that each frame can be saved
 	maxLineTime = time.Second
 	maxClock    = Hertz(1e9)
 )

@@ -68,7 +68,7 @@ func TestBadProfilesAreRefusedWithTheCause(t *testing.T) {
 		{"version = 1", `version = "1"`, "takes a whole number"},
 		{`"mono"`, `["mono"]`, "line 11: this key takes text in quotes, not a TOML array"},
 		{`"mono"`, `“mono”`, "line 11: unexpected character '“'"},
-		{`"40us"`, `"4 lines"`, `needs a line-time, as in line-time = "20us"`},
+		{`"40us"`, `"4 lines"`, `needs a line-time, such as "20us"`},
 		{"[sensor]", "link = { spi = 'spidev', speed = '40MHz' }\n[sensor]", "more than the 6.25MHz"},
 		{"[sensor]", "capture.delays.gain = 0\n[sensor]", "delay is 1 to 16 frames, not 0"},
 		{"[sensor]", "capture.corner = [-1, 0]\n[sensor]", "counted from 0"},

@@ -62,7 +62,7 @@ func (t *sensorTable) sensor(name string) (addrgen.Sensor, error) {
 		{"clock", "50MHz", t.Clock == 0 && t.Control.Pulsed()}, {"line-time", "20us", t.LineTime.time == 0},
 	} {
 		if key.missing {
-			return s, fmt.Errorf("[sensor] needs a %s, as in %[1]s = %q", key.name, key.example)
+			return s, fmt.Errorf("the sensor needs a %s, such as %q", key.name, key.example)
 		}
 	}
 	if n := copy(s.ColorMatrix[:], t.ColorMatrix); n != 0 && len(t.ColorMatrix) != len(s.ColorMatrix) {
@@ -94,6 +94,9 @@ func (p *Profile) Override(values map[string]string) error {
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		if keys[key] == nil {
 			return fmt.Errorf("unknown sensor key %q; %s", key, suggest.Hint(key, slices.Sorted(maps.Keys(keys))))
+		}
+		if !t.Control.Pulsed() && (key == "reset-time" || key == "select-time") {
+			return fmt.Errorf("%s runs its own rows, so it has no %s", p.Name, key)
 		}
 		if err := keys[key].UnmarshalText([]byte(values[key])); err != nil {
 			return fmt.Errorf("%s: %w", key, err)

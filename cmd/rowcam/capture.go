@@ -71,6 +71,9 @@ func (c *captureCmd) capture(ctx context.Context, con *console, cam *camera.Sens
 	if err != nil {
 		return err
 	}
+	if c.Decode == "video" {
+		warnOfRows(con, first)
+	}
 	saver := &saver{developer: c.developer(first, len(burst)), report: report}
 	saver.steady = c.Meter == "rows" || c.Meter == "motion"
 	count, err := c.count(len(burst), saver.developer)

@@ -38,7 +38,7 @@ func (c *captureCmd) checkMode() error {
 	}{
 		{"bracket", c.Bracket != ""}, {"readout", c.Readout != "rolling"}, {"align", c.Align != "end"}, {"frame-time", c.FrameTime != 0},
 		{"region", c.Region != region{}}, {"bin", c.Bin != 0}, {"flash", c.Flash != 0}, {"meter", c.Meter != ""},
-		{"decode", c.Decode != ""}, {"quality", c.Quality != "best"}, {"method", c.Method != "default"}, {"queue", c.Queue != 0},
+		{"decode", c.Decode != ""}, {"queue", c.Queue != 0},
 	} {
 		if flag.given {
 			return fmt.Errorf("--mode %s chooses its own shots and decodes them; leave out --%s", c.Mode, flag.name)

@@ -56,6 +56,9 @@ func (c *decodeHDRCmd) Run(con *console) error {
 		}
 		return out.add(picture)
 	})
+	if len(held) > 0 && errors.Is(err, errNoPictures) {
+		return fmt.Errorf("a bracket of %d frames was asked for, but there are only %d", cmp.Or(c.Bracket, len(c.Raw)), len(held))
+	}
 	if err == nil && len(held) > 0 {
 		con.warnf("the last frames do not fill a bracket; left out: %d", len(held))
 	}

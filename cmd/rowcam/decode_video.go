@@ -34,6 +34,12 @@ func (f *videoFlags) checkOutput(out *output) error {
 	return nil
 }
 
+func warnOfRows(con *console, s *addrgen.Schedule) {
+	if s.Sensor.Wiring.Kind == addrgen.WiredRows {
+		con.warnf("the sensor is wired in rows, so each frame was seen in a few rows only; shoot with --wiring lattice")
+	}
+}
+
 type decodeVideoCmd struct {
 	rawInput
 	videoFlags
@@ -60,8 +66,8 @@ func (c *decodeVideoCmd) Run(con *console) error {
 		if err != nil {
 			return err
 		}
-		if out.done == 0 && f.Schedule.Sensor.Wiring.Kind == addrgen.WiredRows {
-			con.warnf("the sensor is wired in rows, so each frame was seen in a few rows only; compile with --wiring lattice")
+		if out.done == 0 {
+			warnOfRows(con, f.Schedule)
 		}
 		for _, frame := range frames {
 			if err := out.add(frame); err != nil {

@@ -78,7 +78,7 @@ func (f *shotFlags) schedule(sensor addrgen.Sensor) (*addrgen.Schedule, error) {
 }
 
 func (f *shotFlags) order(sensor addrgen.Sensor) (addrgen.Order, error) {
-	if path, ok := strings.CutPrefix(f.Readout, "motion:"); ok {
+	if path, ok := strings.CutPrefix(f.Readout, "motion:"); ok && path != "" {
 		motion, err := sheet.Motion(path, sensor.Height)
 		return addrgen.ByMotion(motion, sensor.Mosaic), err
 	}

@@ -108,7 +108,12 @@ func (r *frameReader) next(raw *raster.Raw) (recon.Frame, error) {
 }
 
 // path names the input that the last frame came from.
-func (r *frameReader) path() string { return r.paths[0] }
+func (r *frameReader) path() string {
+	if r.paths[0] == "-" {
+		return "standard input"
+	}
+	return r.paths[0]
+}
 
 func (r *frameReader) Close() error { return r.file.Close() }
 

@@ -15,6 +15,8 @@ func (w word) isOutput() bool {
 	return slices.Contains([]string{"--output", "--truth", "--raw", "--export"}, w.place)
 }
 
+func (w word) isStandardOutput() bool { return w.isOutput() && w.text == "-" }
+
 // checkFiles refuses an output that would replace an input, or another output.
 // Any other word that names a file is taken for an input.
 func (l commandLine) checkFiles() error {
@@ -28,7 +30,7 @@ func (l commandLine) checkFiles() error {
 			switch {
 			case other.isOutput() && j < i && samePlace(out.text, other.text):
 				return fmt.Errorf("%s: two outputs would go there; give %s another name", out.text, out.place)
-			case !other.isOutput() && out.text != "-" && isInput(input) && samePlace(out.text, input):
+			case !other.isOutput() && !out.isStandardOutput() && isInput(input) && samePlace(out.text, input):
 				return fmt.Errorf("%s is an input, and %s %s would replace it; choose another name", input, out.place, out.text)
 			}
 		}

@@ -6,6 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
+	"slices"
+	"syscall"
 
 	"github.com/alecthomas/kong"
 )
@@ -45,6 +48,9 @@ func run(args []string, stdout, stderr io.Writer) int {
 	parser := newParser(stdout, stderr, kong.BindToProvider(watchSignals()))
 	line, err := parse(parser, args)
 	if err == nil {
+		if slices.ContainsFunc(line.words(), word.isStandardOutput) {
+			signal.Ignore(syscall.SIGPIPE) // a closed pipe is then an error, after which other outputs are tidied up
+		}
 		earlier := line.earlierFiles()
 		if err = line.Run(); err == nil || errors.As(err, &failure{}) {
 			earlier.warnOfRest(&console{out: stdout, err: stderr})

@@ -48,6 +48,9 @@ func decodeStream(con *console, in *rawInput, path string, decode func(f recon.F
 	if err != nil {
 		return err
 	}
+	if out.sent == 0 {
+		return fmt.Errorf("%s: %w", path, errNoPictures)
+	}
 	return file.Commit()
 }
 
@@ -100,6 +103,7 @@ type pictures struct {
 	err    error
 
 	done, count int // frames
+	sent        int // pictures
 	bar         func(done float64)
 }
 
@@ -109,7 +113,10 @@ type pictureBuffer struct {
 	shown image.Image
 }
 
-var errOutputFailed = errors.New("the output failed")
+var (
+	errOutputFailed = errors.New("the output failed")
+	errNoPictures   = errors.New("the frames gave no picture")
+)
 
 func startPictures(file *output, count int, bar func(float64)) *pictures {
 	p := &pictures{
@@ -171,6 +178,7 @@ func (p *pictures) live(d liveDecoder, f recon.Frame) (err error) {
 func (p *pictures) send(write func() error) error {
 	select {
 	case p.writes <- write:
+		p.sent++
 		return nil
 	case <-p.ended:
 		return errOutputFailed
