@@ -76,7 +76,7 @@ func TestManualLinksLeadSomewhere(t *testing.T) {
 
 // parses checks the commands and flags of each rowcam command line in a text, and returns how many there are.
 func parses(t *testing.T, where, text string) int {
-	lines := regexp.MustCompile(`(?m)^(?:\$ |    )(?:sudo )?rowcam ([^|#>\n]*)`).FindAllStringSubmatch(text, -1)
+	lines := regexp.MustCompile(`(?m)^(?:\$ |    )(?:sudo )?rowcam ([^|#>&\n]*)`).FindAllStringSubmatch(text, -1)
 	for _, line := range lines {
 		parser := newParser(new(bytes.Buffer), new(bytes.Buffer), kong.Exit(func(int) {}))
 		parsed, err := kong.Trace(parser, strings.Fields(line[1]))
