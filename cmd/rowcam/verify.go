@@ -105,17 +105,8 @@ func (c *verifyCmd) options() (trace.Options, error) {
 		if reportWriters[extension(path)] == nil {
 			return opt, fmt.Errorf("%s: unknown format; use .html, .json or .csv", path)
 		}
-		if sameFile(path, c.Trace) || sameFile(path, c.Schedule) {
-			return opt, fmt.Errorf("%s is an input; give the report another name", path)
-		}
 	}
 	return opt, nil
-}
-
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }
 
 func (c *verifyCmd) verify(con *console, s *addrgen.Schedule, opt trace.Options) (*trace.Report, error) {

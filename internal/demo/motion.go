@@ -89,7 +89,7 @@ func motion(sensor addrgen.Sensor) (*Sheet, error) {
 	}
 	truth := s.truth(0)
 	return &Sheet{
-		Title: "Mid-aligned exposures: moving edges stay straight, and metered rows stay sharp",
+		Title: "Mid-aligned exposures have no skew, and the rows that move are exposed least",
 		Panels: []Panel{
 			s.scored("Ordinary shutter", rolling, truth), s.scored("Mid-aligned, top to bottom", downwards, truth),
 			s.scored("Mid-aligned, in metered order", metered, truth), s.shown("Truth", truth),
