@@ -172,14 +172,7 @@ frame-length = 0x0340
 func TestVMRegistersAreWrittenOverI2CAndSPI(t *testing.T) {
 	shot := addrgen.Shot{Exposures: []time.Duration{time.Millisecond, 30 * time.Millisecond}, FrameTime: 51200 * time.Microsecond}
 	sure(flash(t.Context(), ownProfile(t, i2cBoard), boards.Flashing{}, shot))
-	bus := sure(gpio.OpenI2C("/dev/i2c-7", 0x36))
-	defer bus.Close()
-	for address, want := range map[[2]byte]int{{0x02, 0x02}: 10, {0x02, 0x24}: 300, {0x03, 0x40}: 512} {
-		var got [2]byte
-		if sure(0, bus.Tx(address[:], got[:])); int(got[0])<<8|int(got[1]) != want {
-			t.Errorf("register %x holds %x, want %d", address, got, want)
-		}
-	}
+	expectRegisters(t, map[[2]byte]int{{0x02, 0x02}: 10, {0x02, 0x24}: 300, {0x03, 0x40}: 512})
 	if _, err := flash(t.Context(), ownProfile(t, strings.Replace(i2cBoard, "0x36", "0x37", 1)), boards.Flashing{}, shot); err == nil {
 		t.Error("a sensor that is not there took its registers")
 	}
@@ -194,6 +187,34 @@ func TestVMRegistersAreWrittenOverI2CAndSPI(t *testing.T) {
 	sure(flash(t.Context(), "cmv2000", boards.Flashing{}, exposed(17100, time.Millisecond)))
 	if got := [...]uint32{registers[41].Load(), registers[42].Load(), registers[56].Load(), registers[57].Load()}; got != [...]uint32{2, 1, 0x32, 1} {
 		t.Errorf("registers 41, 42, 56 and 57 hold %x", got)
+	}
+}
+
+func TestVMCaptureWritesASecondExposureToTheRegisters(t *testing.T) {
+	_, registers, _ := strings.Cut(i2cBoard, "[registers]")
+	registers = strings.Replace(registers, "frame-length = 0x0340", "", 1)
+	cam := openReal(t, ownProfile(t, "base = ['pi4-imx219']\n[sensor]\ncontrol = 'two-exposures'\n[registers]"+registers))
+	line := cam.Info().Sensor.LineTime
+	shot := camera.Shot{RowExposures: []time.Duration{50 * line, 400 * line}}
+	sure(0, cam.Stream(shot)) // or bubbles would follow it into the registers
+	frame := sure(cam.Shoot(t.Context(), shot))[0]
+	if s := frame.Schedule; s.Exposure(1) != 50*line || s.Exposure(2) != 400*line {
+		t.Errorf("the pairs of rows were exposed for %v and %v", s.Exposure(1), s.Exposure(2))
+	}
+	const offset = 2 - 4 // the least code stands for the IMX219's four lines
+	expectRegisters(t, map[[2]byte]int{{0x02, 0x02}: 50 + offset, {0x02, 0x24}: 400 + offset})
+}
+
+// expectRegisters reads numbers of two bytes from the guest's I2C device.
+func expectRegisters(t *testing.T, wanted map[[2]byte]int) {
+	t.Helper()
+	bus := sure(gpio.OpenI2C("/dev/i2c-7", 0x36))
+	defer bus.Close()
+	for address, want := range wanted {
+		var got [2]byte
+		if sure(0, bus.Tx(address[:], got[:])); int(got[0])<<8|int(got[1]) != want {
+			t.Errorf("register %x holds %x, want %d", address, got, want)
+		}
 	}
 }
 
