@@ -167,15 +167,18 @@ func TestEveryViewOfALatticeIsUpright(t *testing.T) {
 
 func TestStillDetailKeepsFullResolutionAcrossTiles(t *testing.T) {
 	s, truth := film(t, "lattice", tileSide+40, 32, 32)
-	for f, frame := range solved(Learned(trained(t), 1), s, 32) {
-		for x := 96; x < s.Width; x++ { // the disc never comes here
-			var worst float32
+	frames := solved(Learned(trained(t), 1), s, 32)
+	for x := 96; x < s.Width; x++ { // the disc never comes here
+		var squares float64
+		for f, frame := range frames {
 			for y := range s.Height {
-				worst = max(worst, abs(frame.Row(0, y)[x]-truth[f].Row(0, y)[x]))
+				miss := float64(frame.Row(0, y)[x] - truth[f].Row(0, y)[x])
+				squares += miss * miss
 			}
-			if sharp := worst < 0.03; !sharp {
-				t.Fatalf("frame %d, column %d: stripes of amplitude 0.15 are off by %.3f", f, x, worst)
-			}
+		}
+		// The stripes' own RMS is 0.075, most of which any blur or seam would lose.
+		if rms := math.Sqrt(squares / float64(len(frames)*s.Height)); !(rms < 0.01) {
+			t.Fatalf("column %d is off by %.3f RMS", x, rms)
 		}
 	}
 }
