@@ -194,7 +194,7 @@ func TestVMCaptureWritesASecondExposureToTheRegisters(t *testing.T) {
 	_, registers, _ := strings.Cut(i2cBoard, "[registers]")
 	registers = strings.Replace(registers, "frame-length = 0x0340", "", 1)
 	cam := openReal(t, ownProfile(t, "base = ['pi4-imx219']\n[sensor]\ncontrol = 'two-exposures'\n[registers]"+registers))
-	line := cam.Info().Sensor.LineTime
+	line := cam.Info().LineTime
 	shot := camera.Shot{RowExposures: []time.Duration{50 * line, 400 * line}}
 	sure(0, cam.Stream(shot)) // or bubbles would follow it into the registers
 	frame := sure(cam.Shoot(t.Context(), shot))[0]
